@@ -1,0 +1,36 @@
+#!/usr/bin/env node
+import { explainError, InputError } from '../common/errors';
+
+interface Command {
+  usage: string;
+  summary: string;
+  /** Loaded on demand, so that each command starts only its own layers. Resolves to the exit status. */
+  load(): Promise<(args: string[]) => Promise<number>>;
+}
+
+const COMMANDS: Record<string, Command> = {};
+
+function usage(): string {
+  const rows = Object.values(COMMANDS).map((command) => `  warpscope ${command.usage.padEnd(24)} ${command.summary}`);
+  return `Usage:\n${rows.join('\n')}\n\nA command lists its options with --help.\n`;
+}
+
+async function main([name, ...args]: string[]): Promise<number> {
+  if (name === '--help' || name === '-h' || name === 'help') {
+    process.stdout.write(usage());
+    return 0;
+  }
+  if (!Object.hasOwn(COMMANDS, name)) {
+    throw new InputError(`${name === undefined ? 'no command given' : `unknown command '${name}'`}\n${usage()}`);
+  }
+  const command = await COMMANDS[name].load();
+  return command(args);
+}
+
+main(process.argv.slice(2)).then(
+  (status) => (process.exitCode = status),
+  (error: unknown) => {
+    process.stderr.write(`warpscope: ${explainError(error)}\n`);
+    process.exitCode = 2;
+  },
+);

@@ -1,0 +1,23 @@
+/** What an nvcc command line would say about a file. */
+export interface BuildOptions {
+  /** Absolute paths. */
+  includePaths: readonly string[];
+  /** `NAME` or `NAME=value`. */
+  defines: readonly string[];
+  undefines: readonly string[];
+  /** `c++17` and the like. */
+  standard: string;
+  /** The compute capability times ten: 80 is sm_80. */
+  arch: number;
+  /** Whether device code links across files. */
+  rdc: boolean;
+}
+
+export const DEFAULT_BUILD_OPTIONS: BuildOptions = {
+  includePaths: [],
+  defines: [],
+  undefines: [],
+  standard: 'c++17',
+  arch: 80,
+  rdc: false,
+};

@@ -1,0 +1,38 @@
+import fs from 'node:fs';
+import { codeOf, InputError, messageOf } from './errors';
+
+/** The one place where a source file's bytes become text. A byte-order mark is dropped. */
+export function decodeSource(bytes: Uint8Array): string {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return new TextDecoder('utf-16le').decode(bytes);
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder('utf-16be').decode(bytes);
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder('windows-1252').decode(bytes);
+  }
+}
+
+const REASONS: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+};
+
+export function readSource(file: string): string {
+  try {
+    return decodeSource(fs.readFileSync(file));
+  } catch (error) {
+    throw new InputError(`cannot read ${file}: ${REASONS[codeOf(error) ?? ''] ?? messageOf(error)}`);
+  }
+}
+
+export function splitLines(text: string): string[] {
+  return text.split(/\r\n|\r|\n/);
+}
+
+/** Clang counts columns in UTF-8 bytes; findings and editors count UTF-16 units. Both start at 1. */
+export function columnOfByte(line: string, byteColumn: number): number {
+  const bytes = Buffer.from(line);
+  const before = Math.max(byteColumn - 1, 0);
+  return bytes.subarray(0, before).toString().length + Math.max(before - bytes.length, 0) + 1;
+}

@@ -1,0 +1,22 @@
+import type { BuildOptions } from '../common/build-options';
+import type { Finding } from '../common/findings';
+
+/** The bundled headers' folder, as Clang, debug information and the IR see it. Nothing under it is the user's code. */
+export const BUNDLED_ROOT = '/__warpscope__/';
+
+export interface CompileRequest {
+  /** An absolute path. Its extension chooses the language. */
+  file: string;
+  options: BuildOptions;
+  output: 'findings' | 'ir';
+  /** Unsaved text by absolute path, read in place of the file on disk. */
+  overlays?: ReadonlyMap<string, string>;
+}
+
+export interface CompileResult {
+  /** Both passes' messages, each once, at the user's lines and under the id of the rule that covers it. */
+  findings: Finding[];
+  /** LLVM IR as text. Absent after an error; a C or C++ file has no device side. */
+  host?: string;
+  device?: string;
+}

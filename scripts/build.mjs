@@ -1,0 +1,24 @@
+// Builds dist/: one bundle per process or worker, and the assets that they load.
+import { build } from 'esbuild';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const root = path.resolve(path.dirname(fileURLToPath(import.meta.url)), '..');
+
+const BUNDLES = {
+  cli: 'cli/main.ts',
+};
+
+await build({
+  absWorkingDir: root,
+  entryPoints: BUNDLES,
+  outdir: 'dist',
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  format: 'cjs',
+  external: ['vscode'],
+  // The UMD builds of some packages hide their requires from the bundler.
+  alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
+  logLevel: 'warning',
+});

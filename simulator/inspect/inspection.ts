@@ -1,0 +1,135 @@
+// What a debugger sees of the simulator. Views are good only until the program goes on.
+import type { Dim3, Finding, Place } from '../../common/findings';
+import type { ObjectMemory, Pointer } from '../machine/objects';
+import type { SourceType } from './source-types';
+
+export interface Variable {
+  readonly name: string;
+  readonly type: SourceType;
+  /** The index of its bytes in `ObjectMemory.bytes`. Registers lie there too. */
+  readonly address: number;
+  /** Its address as the program would take it; a variable in a register has none. */
+  readonly pointer?: Pointer;
+}
+
+/** A compile-time constant that has no storage, such as a template argument or a `constexpr` variable. */
+export interface NamedConstant {
+  readonly name: string;
+  readonly type: SourceType;
+  readonly bits: bigint;
+}
+
+/** A virtual register of one lane. `type` is that of the variable it holds, or else of its bits. */
+export interface Register extends Variable {
+  readonly holds?: string;
+}
+
+/** One call of a function in the user's code. Library frames are left out. */
+export interface StackFrame {
+  readonly functionName: string;
+  readonly place: Place;
+  /** Parameters and variables in scope, outermost first, so a later one hides an earlier one of its name. */
+  locals(): Variable[];
+  /** Empty on the host. */
+  registers(): Register[];
+  /** Variables at file scope, as this side sees them. */
+  globals(): Variable[];
+  constants(): NamedConstant[];
+  /** A type by the name that the source gives it. */
+  typeNamed(name: string): SourceType | undefined;
+}
+
+export type LaneState = 'active' | 'diverged' | 'barrier' | 'collective' | 'exited';
+
+export interface LaneView {
+  readonly lane: number;
+  readonly thread: Dim3;
+  readonly state: LaneState;
+  /** The segment that it runs next. */
+  readonly pc: number;
+  /** Innermost first; empty once the lane has exited. */
+  stack(): StackFrame[];
+}
+
+export interface WarpView {
+  readonly index: number;
+  /** The lanes that run next, and the lanes that have not exited. */
+  readonly activeMask: number;
+  readonly liveMask: number;
+  /** Fewer than 32 in the last warp of a ragged block. */
+  readonly lanes: readonly LaneView[];
+}
+
+export interface BlockView {
+  readonly index: Dim3;
+  readonly warps: readonly WarpView[];
+  /** An `extern __shared__` array has the length that the launch gave it. */
+  sharedVariables(): Variable[];
+}
+
+export interface LaunchView {
+  /** Counts launches from 1. */
+  readonly id: number;
+  readonly kernel: string;
+  readonly grid: Dim3;
+  readonly blockSize: Dim3;
+  readonly dynamicSharedBytes: number;
+  readonly finishedBlocks: number;
+  /** The blocks that have started and not finished. */
+  residentBlocks(): BlockView[];
+  blockState(index: Dim3): 'pending' | 'resident' | 'finished';
+}
+
+/** Some lanes of one warp. The mask is unsigned. */
+export interface Lanes {
+  readonly block: Dim3;
+  readonly warp: number;
+  readonly mask: number;
+}
+
+/** Code is about to start a line of the user's. */
+export interface Arrival {
+  readonly place: Place;
+  /** How many frames its stack has. */
+  readonly depth: number;
+  /** Whether the line is armed, and is entered here, not merely continued after other lines of one statement. */
+  readonly armed: boolean;
+  /** Absent on the host. */
+  readonly lanes?: Lanes;
+}
+
+export interface Inspector {
+  readonly memory: ObjectMemory;
+  /** The lines of a file that have code, on either side, in order. */
+  linesWithCode(file: string): number[];
+  /** Replaces the lines of a file at which the observer is told of arrivals. */
+  arm(file: string, lines: readonly number[]): void;
+  /** While on, the observer is told of every arrival. */
+  traceLines(on: boolean): void;
+  /** Runs this warp ahead of all others for as long as it can progress, starting its block if need be. */
+  prefer(lanes: Lanes | undefined): void;
+  /** Innermost first. While a kernel runs, this is the stack of its launch. */
+  hostStack(): StackFrame[];
+  launch(): LaunchView | undefined;
+  /** Starts a pending block, leaving its threads at the kernel's entry. Nothing where the block has finished. */
+  startBlock(index: Dim3): BlockView | undefined;
+  /** The name of the function that a pointer points to. */
+  functionName(pointer: Pointer): string | undefined;
+  /** Writes out what the program has buffered. */
+  flushOutput(): void;
+}
+
+/** The simulator calls these on its own thread. Any of them may block, and use the inspector meanwhile. */
+export interface Observer {
+  /** The program is loaded and none of it has run. */
+  attach(inspector: Inspector): void;
+  /** Returning true suspends the code, and `stopped` follows. */
+  arrived(arrival: Arrival): boolean;
+  stopped(): void;
+  /** Called many times a second, whatever the program does. */
+  poll(): void;
+  launchStarted(): void;
+  launchEnded(): void;
+  /** A new finding, with the state as it was at the fault. `lanes` holds the thread that met it. */
+  found(finding: Finding, lanes: Lanes | undefined): void;
+}

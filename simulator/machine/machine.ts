@@ -1,0 +1,167 @@
+import type { BuildOptions } from '../../common/build-options';
+import type { Dim3, Finding, Place, RelatedPlace, Severity } from '../../common/findings';
+import type { ObjectMemory, Pointer, Side } from './objects';
+
+/** Integers of up to 32 bits and floats are numbers; 64-bit integers and pointers are bigints. Both arrive signed. */
+export type Value = number | bigint;
+
+/**
+ * A library function written in TypeScript. It takes the arguments as the IR passes them, so a small struct arrives in
+ * pieces. A variadic host function gets one more: a pointer to the remaining arguments, eight bytes each.
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- each entry of a table declares its own parameters
+export type NativeFunction = (...args: any[]) => unknown;
+
+export type NativeTable = Record<string, NativeFunction>;
+
+/** What the program's undefined symbols resolve to, after the compiled library. */
+export interface Runtime {
+  host: NativeTable;
+  device: NativeTable;
+  /** Gives an external variable its storage, or nothing where the library has no such variable. */
+  variable(name: string): Pointer | undefined;
+  /** Runs exit handlers and ends the program, as `exit` does. Called when `main` returns. */
+  exit(status: number): never;
+  /** Writes out buffered output, however the program ended, and before each stop in the debugger. */
+  flush(): void;
+}
+
+/** The program's standard streams. All three block. */
+export interface Terminal {
+  write(stream: 'stdout' | 'stderr', bytes: Uint8Array): void;
+  /** The next bytes of standard input; none at its end. */
+  read(): Uint8Array;
+}
+
+export const CHECKS = ['memory', 'race', 'init', 'sync'] as const;
+export type Check = (typeof CHECKS)[number];
+
+export interface RunSettings {
+  /** Absolute paths; the first names the program. */
+  files: readonly string[];
+  build: BuildOptions;
+  args: readonly string[];
+  cwd: string;
+  env: Readonly<Record<string, string>>;
+  checks: readonly Check[];
+  seed: number;
+  timeoutSeconds?: number;
+}
+
+/** A run-time finding before the machine adds the line and the thread that are running. */
+export interface Fault {
+  rule: string;
+  severity: Severity;
+  message: string;
+  help?: string;
+  /** Where it belongs, if not at the running line. */
+  place?: Place;
+  related?: RelatedPlace[];
+}
+
+export interface Kernel {
+  /** As the source spells it, with template arguments. */
+  readonly name: string;
+  /** In bytes, in order. */
+  readonly parameterSizes: readonly number[];
+  readonly staticSharedBytes: number;
+  /** From `__launch_bounds__`. */
+  readonly maxThreadsPerBlock?: number;
+}
+
+export interface LaunchRequest {
+  kernel: Kernel;
+  grid: Dim3;
+  block: Dim3;
+  dynamicSharedBytes: number;
+  /** Each parameter's bytes. */
+  args: readonly Uint8Array[];
+}
+
+/** Why a kernel ended early. Each has been reported as a finding, and leaves a sticky error on a real device. */
+export type KernelFailure = 'illegal-address' | 'misaligned' | 'assert' | 'trap' | 'stack-overflow' | 'bad-function';
+
+/** The device thread whose code is running. */
+export interface RunningThread {
+  readonly kernel: Kernel;
+  readonly block: Dim3;
+  readonly thread: Dim3;
+}
+
+/** Accesses made for the running code, checked as its own would be. A bad one is reported and does not return. */
+export interface CheckedMemory {
+  /** Returns the index into `ObjectMemory.bytes`. A copy for the device passes the side that may touch the object. */
+  check(pointer: Pointer, size: number, access: 'read' | 'write', side?: Side): number;
+  /** A view of the bytes, good until the next allocation. */
+  read(pointer: Pointer, size: number): Uint8Array;
+  write(pointer: Pointer, bytes: Uint8Array): void;
+  /** The bytes before the terminator, or `limit` of them, each as one character. */
+  readString(pointer: Pointer, limit?: number): string;
+  readInt32(pointer: Pointer): number;
+  readInt64(pointer: Pointer): bigint;
+  writeInt32(pointer: Pointer, value: number): void;
+  writeInt64(pointer: Pointer, value: bigint): void;
+  writeFloat32(pointer: Pointer, value: number): void;
+  writeFloat64(pointer: Pointer, value: number): void;
+  /** The ranges may overlap. */
+  copy(target: Pointer, source: Pointer, size: number, sides?: { target: Side; source: Side }): void;
+  fill(target: Pointer, byte: number, size: number, side?: Side): void;
+}
+
+/** C++ exceptions, as far as compiled code takes part. The library owns the objects and their types. */
+export interface Unwinder {
+  /** Makes the calling code unwind once the native function returns. */
+  raise(exception: Pointer): void;
+  /** Whether a call into the program has come back by an exception. */
+  readonly unwinding: boolean;
+  /** Set by the library: whether a handler for the type, 0n being `...`, catches the exception. */
+  catches: (exception: Pointer, typeInfo: Pointer) => boolean;
+}
+
+/** All that a library function may ask of the simulator. */
+export interface Machine {
+  readonly settings: RunSettings;
+  readonly terminal: Terminal;
+  readonly memory: ObjectMemory;
+  readonly checked: CheckedMemory;
+  readonly unwinder: Unwinder;
+  /** Device output is then shown at once, not at the next synchronization. */
+  readonly debugging: boolean;
+
+  /** The innermost line of the user's code that is running. */
+  place(): Place;
+  /** Nothing while host code runs. */
+  runningThread(): RunningThread | undefined;
+  /** Device instructions run so far, roughly: a clock that is the same in every run. */
+  deviceClock(): number;
+
+  /** Records a finding; the program goes on. Repeats at one place are counted. */
+  report(fault: Fault): void;
+  /** Records a finding and ends the program as one that did not finish. */
+  abort(fault: Fault): never;
+  /** Records a finding, if given one, and ends the running kernel. */
+  failKernel(failure: KernelFailure, fault?: Fault): never;
+  /** Ends the program with a `run.unsupported` finding that names the feature. */
+  unsupported(feature: string): never;
+  /** Ends the program at once with its own status. */
+  terminate(status: number): never;
+
+  /** Calls a host function of the program. */
+  call(target: Pointer, ...args: Value[]): Value | undefined;
+  /** The address of a host function or variable by its linker name, the compiled library's included. */
+  symbol(name: string): Pointer | undefined;
+  /** The kernel that a host-side kernel address stands for. */
+  kernelOf(handle: Pointer): Kernel | undefined;
+  /** The device's variable for the host-side address of a `__device__`, `__constant__` or `__managed__` one. */
+  deviceVariableOf(handle: Pointer): Pointer | undefined;
+  /** Gives device variables their initial values again. */
+  resetDeviceVariables(): void;
+  /** Runs a grid to its end. The configuration must be within the device's limits. */
+  launch(request: LaunchRequest): KernelFailure | undefined;
+}
+
+export interface RunResult {
+  /** The program's own exit status; absent where it did not finish. */
+  status?: number;
+  findings: Finding[];
+}
