@@ -21,3 +21,15 @@ export const DEFAULT_BUILD_OPTIONS: BuildOptions = {
   arch: 80,
   rdc: false,
 };
+
+/** Adds the lists of `more` to those of `base`, and replaces the single values that it gives. */
+export function mergeBuildOptions(base: BuildOptions, more: Partial<BuildOptions>): BuildOptions {
+  return {
+    includePaths: [...(more.includePaths ?? []), ...base.includePaths],
+    defines: [...base.defines, ...(more.defines ?? [])],
+    undefines: [...base.undefines, ...(more.undefines ?? [])],
+    standard: more.standard ?? base.standard,
+    arch: more.arch ?? base.arch,
+    rdc: more.rdc ?? base.rdc,
+  };
+}

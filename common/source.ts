@@ -26,6 +26,15 @@ export function readSource(file: string): string {
   }
 }
 
+/** For a file that may be absent without that being a fault. */
+export function tryReadSource(file: string): string | undefined {
+  try {
+    return decodeSource(fs.readFileSync(file));
+  } catch {
+    return undefined;
+  }
+}
+
 export function splitLines(text: string): string[] {
   return text.split(/\r\n|\r|\n/);
 }

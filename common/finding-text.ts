@@ -1,0 +1,56 @@
+import path from 'node:path';
+import { formatDim3, type Finding, type Place } from './findings';
+import { splitLines, tryReadSource } from './source';
+
+/** Relative to the working folder where the file lies under it. */
+export function displayPath(file: string, folder: string = process.cwd()): string {
+  if (!path.isAbsolute(file)) return file;
+  const relative = path.relative(folder, file);
+  return relative.split(path.sep)[0] === '..' || path.isAbsolute(relative) ? file : relative;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+function location({ file, line, column }: Place): string {
+  return `${displayPath(file)}:${line}:${column}`;
+}
+
+function excerpt({ line, column, endLine, endColumn }: Finding, text: string): string[] {
+  const gutter = String(line).padStart(5);
+  // Tabs are kept, so that the marks line up whatever a tab's width.
+  const indent = text.slice(0, column - 1).replace(/[^\t]/gu, ' ');
+  const marked = text.slice(column - 1, endLine === line ? endColumn - 1 : undefined).trimEnd();
+  return [`${gutter} | ${text}`, `${' '.repeat(gutter.length)} | ${indent}${'^'.repeat([...marked].length || 1)}`];
+}
+
+function occurrence({ kernel, block, thread, count = 1 }: Finding): string | undefined {
+  const who = [block && `block ${formatDim3(block)}`, thread && `thread ${formatDim3(thread)}`].filter(Boolean);
+  const often = [count > 1 && counted(count, 'time'), kernel && `in kernel ${kernel}`].filter(Boolean).join(' ');
+  const first = who.length > 0 && `${count > 1 ? 'first in ' : ''}${who.join(' ')}`;
+  return [often, first].filter(Boolean).join(', ') || undefined;
+}
+
+/** Each finding with its source line, its related places and what to do. Every line ends with a line break. */
+export function formatFindings(
+  findings: readonly Finding[],
+  textOf: (file: string) => string | undefined = tryReadSource,
+): string {
+  const sources = new Map<string, string[]>();
+  const lines = findings.flatMap((finding) => {
+    const { file, severity, rule, message, related, help } = finding;
+    const source = sources.get(file) ?? splitLines(textOf(file) ?? '');
+    sources.set(file, source);
+    const text = source[finding.line - 1];
+    const met = occurrence(finding);
+    return [
+      `${location(finding)}: ${severity} ${rule}: ${message}`,
+      ...(text ? excerpt(finding, text) : []),
+      ...related.map((place) => `  note: ${location(place)}: ${place.message}`),
+      ...(met ? [`  seen: ${met}`] : []),
+      ...(help ? [`  help: ${help}`] : []),
+    ];
+  });
+  return lines.map((line) => `${line}\n`).join('');
+}
