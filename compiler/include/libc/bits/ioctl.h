@@ -1,0 +1,2 @@
+#define TIOCGWINSZ 0x5413
+#define FIONREAD 0x541B

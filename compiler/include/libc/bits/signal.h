@@ -1,0 +1,10 @@
+#include_next <bits/signal.h>
+
+#define MINSIGSTKSZ 2048
+#define SIGSTKSZ 8192
+#define SA_NOCLDSTOP 1
+#define SA_SIGINFO 4
+#define SA_ONSTACK 0x08000000
+#define SA_RESTART 0x10000000
+#define SA_NODEFER 0x40000000
+#define SA_RESETHAND 0x80000000

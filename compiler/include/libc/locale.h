@@ -1,0 +1,2 @@
+#include_next <locale.h>
+#include <bits/null.h>
