@@ -2,11 +2,13 @@
 import { build } from 'esbuild';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { packCompiler } from './pack-compiler.mjs';
 
 const root = path.resolve(path.dirname(fileURLToPath(import.meta.url)), '..');
 
 const BUNDLES = {
   cli: 'cli/main.ts',
+  'clang-worker': 'compiler/clang/worker.ts',
 };
 
 await build({
@@ -22,3 +24,5 @@ await build({
   alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
   logLevel: 'warning',
 });
+
+packCompiler(root);

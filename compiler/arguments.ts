@@ -1,0 +1,135 @@
+import path from 'node:path';
+import type { BuildOptions } from '../common/build-options';
+import { toClangPath } from '../common/paths';
+import { OWN_HEADERS, SYSTEM_HEADERS } from './clang/bundled-headers';
+import type { FileView } from './clang/file-view';
+import type { CompileRequest } from './requests';
+
+/** One run of Clang over a file. A CUDA file takes two. */
+export type Pass = 'host' | 'device' | 'c++' | 'c';
+
+const HOST_TRIPLE = 'x86_64-unknown-linux-musl';
+const DEVICE_TRIPLE = 'nvptx64-nvidia-cuda';
+
+export const PRELUDE = `${OWN_HEADERS}/warpscope/prelude.h`;
+
+export const HEADER_FOLDERS = [
+  OWN_HEADERS,
+  `${SYSTEM_HEADERS}/cuda_wrappers`,
+  `${SYSTEM_HEADERS}/c++/v1`,
+  `${OWN_HEADERS}/libc`,
+  SYSTEM_HEADERS,
+  `${SYSTEM_HEADERS}/wasm32-wasip1`,
+];
+
+/** The package's C headers are WASI's. These turn them back into musl's for Linux. */
+const C_LIBRARY = words(`
+  -D__wasi__ -D__wasilibc_unmodified_upstream -D_GNU_SOURCE -D_REENTRANT
+  -D_WASI_EMULATED_SIGNAL -D_WASI_EMULATED_MMAN -D_WASI_EMULATED_PROCESS_CLOCKS`);
+
+const DIAGNOSTICS = words(`
+  -fno-caret-diagnostics -fdiagnostics-print-source-range-info -fdiagnostics-show-note-include-stack
+  -ferror-limit 100 -ftemplate-backtrace-limit=0 -fmacro-backtrace-limit=0 -fno-diagnostics-fixit-info`);
+
+/** What nvcc and gcc accept, silently or with a warning, and Clang rejects or warns of by default. */
+const LENIENCE = words(`
+  -Wno-c++11-narrowing -Wno-register -Wno-reserved-user-defined-literal -Wno-writable-strings -Wno-vla-cxx-extension
+  -Wno-unknown-cuda-version -Wno-unknown-attributes -Wno-ignored-attributes -Wno-cuda-compat -Wno-deprecated-declarations
+  -Wno-c++14-extensions -Wno-c++17-extensions -Wno-c++20-extensions -Wno-c++23-extensions -Wno-c99-designator
+  -Wno-missing-template-arg-list-after-template-kw -Wno-error=non-pod-varargs -Wno-error=return-mismatch
+  -Wno-error=invalid-constexpr -Wno-error=address-of-temporary -Wno-nonportable-include-path`);
+
+const C_LENIENCE = words(`
+  -Wno-error=implicit-function-declaration -Wno-error=implicit-int -Wno-error=int-conversion
+  -Wno-error=incompatible-pointer-types -Wno-error=incompatible-function-pointer-types`);
+
+/** Unoptimized, since optimization hides races and variables; the simulator promotes and inlines by itself. */
+const IR_OUTPUT = words(`
+  -emit-llvm -disable-llvm-passes -disable-llvm-verifier -debug-info-kind=constructor -dwarf-version=5
+  -fdebug-compilation-dir=/ -o -`);
+
+function words(text: string): string[] {
+  return text.trim().split(/\s+/);
+}
+
+export function passesOf(file: string): Pass[] {
+  const extension = path.extname(file);
+  if (extension === '.c') return ['c'];
+  return ['.cpp', '.cc', '.cxx', '.c++', '.C'].includes(extension) ? ['c++'] : ['host', 'device'];
+}
+
+/** The targets that Clang knows. `__CUDA_ARCH__` is set apart from them, so any other compiles as the one below. */
+const CLANG_TARGETS = [35, 37, 50, 52, 53, 60, 61, 62, 70, 72, 75, 80, 86, 87, 89, 90, 100, 120];
+
+function targetArguments(pass: Pass, { arch, rdc }: BuildOptions): string[] {
+  const host = ['-triple', HOST_TRIPLE, '-mlong-double-64'];
+  if (pass === 'c' || pass === 'c++') return ['-x', pass, ...host];
+  const cuda = ['-x', 'cuda', '-target-sdk-version=12.0', '-fcuda-allow-variadic-functions', `-D__CUDACC__`];
+  if (rdc) cuda.push('-fgpu-rdc', '-D__CUDACC_RDC__');
+  cuda.push(`-D__CUDA_ARCH_LIST__=${arch}0`);
+  if (pass === 'host') return [...cuda, ...host, '-aux-triple', DEVICE_TRIPLE];
+  const target = CLANG_TARGETS.findLast((known) => known <= arch) ?? CLANG_TARGETS[0];
+  return [
+    ...cuda,
+    ...['-triple', DEVICE_TRIPLE, '-aux-triple', HOST_TRIPLE, '-fcuda-is-device', '-mlong-double-64'],
+    ...['-target-cpu', `sm_${target}`, '-target-feature', '+ptx87', '-U__CUDA_ARCH__', `-D__CUDA_ARCH__=${arch}0`],
+  ];
+}
+
+/** libc++ needs C++11, and what was written for an older standard nearly always compiles under it. */
+function standardOf(pass: Pass, { standard }: BuildOptions): string {
+  if (pass === 'c') return 'gnu17';
+  return standard.replace(/^c\+\+/, 'gnu++').replace(/(98|03)$/, '11');
+}
+
+/** The arguments that a precompiled header and the file that uses it must share. */
+export function languageArguments(pass: Pass, options: BuildOptions): string[] {
+  const folders = HEADER_FOLDERS.filter(
+    (folder) =>
+      !(pass === 'c' && folder.includes('c++')) && !(pass.startsWith('c') && folder.includes('cuda_wrappers')),
+  );
+  return [
+    ...targetArguments(pass, options),
+    `-std=${standardOf(pass, options)}`,
+    ...words('-O0 -ffp-contract=off -fgnuc-version=4.2.1 -Ulinux -Uunix'),
+    ...C_LIBRARY,
+    ...(pass === 'c' ? C_LENIENCE : ['-fcxx-exceptions', '-fexceptions']),
+    ...folders.flatMap((folder) => ['-internal-isystem', folder]),
+    ...DIAGNOSTICS,
+    ...LENIENCE,
+  ];
+}
+
+export function macroArguments({ defines, undefines }: Pick<BuildOptions, 'defines' | 'undefines'>): string[] {
+  return [...defines.flatMap((define) => ['-D', define]), ...undefines.flatMap((name) => ['-U', name])];
+}
+
+/**
+ * The user's include paths, as Clang's paths. Build files often name the CUDA toolkit's folder or the system's, whose
+ * headers would replace ours: the first is left out, and the second is searched last.
+ */
+export function searchPaths(options: BuildOptions, files: FileView): { first: string[]; last: string[] } {
+  const holds = (folder: string, header: string) => files.lookUp(`${folder}/${header}`) !== undefined;
+  const folders = options.includePaths
+    .map((folder) => toClangPath(folder))
+    .filter((folder) => !holds(folder, 'crt/host_defines.h'));
+  const last = folders.filter((folder) => holds(folder, 'stdio.h') && holds(folder, 'stdlib.h'));
+  return { first: folders.filter((folder) => !last.includes(folder)), last };
+}
+
+/** Everything but the prelude, which comes precompiled where it can. */
+export function fileArguments(pass: Pass, request: CompileRequest, files: FileView): string[] {
+  const { first, last } = searchPaths(request.options, files);
+  // With any file as the GPU binary, the host module registers its kernels and variables by their device names.
+  const registration = pass === 'host' ? ['-fcuda-include-gpubinary', `${OWN_HEADERS}/warpscope/gpu-binary`] : [];
+  return [
+    ...languageArguments(pass, request.options),
+    ...macroArguments(request.options),
+    ...first.flatMap((folder) => ['-I', folder]),
+    ...last.flatMap((folder) => ['-idirafter', folder]),
+    ...(request.output === 'ir' ? [...IR_OUTPUT, ...registration] : ['-fsyntax-only']),
+    ...(request.clangArguments ?? []),
+    ...['-main-file-name', path.basename(request.file)],
+    toClangPath(request.file),
+  ];
+}

@@ -1,0 +1,96 @@
+import fs from 'node:fs/promises';
+import os from 'node:os';
+import { Worker } from 'node:worker_threads';
+import { messageOf } from '../../common/errors';
+import { distPath } from '../../common/installation';
+import type { Dependencies, MemoryFiles } from './file-view';
+
+export interface ClangJob {
+  /** What follows `clang -cc1`. */
+  args: readonly string[];
+  overlays: MemoryFiles;
+  generated: MemoryFiles;
+}
+
+export interface ClangRun {
+  outcome: 'succeeded' | 'failed' | 'crashed' | 'timed-out';
+  output: Uint8Array;
+  messages: string;
+  dependencies: Dependencies;
+}
+
+/** Clang recurses on deep expressions and templates, and WebAssembly frames use the thread's own stack. */
+const STACK_MEGABYTES = 128;
+/** Two files at once where there are cores for it. Each worker can take a few hundred megabytes. */
+const WORKERS = os.availableParallelism() >= 4 ? 4 : 2;
+
+/** Shared by every worker of the process, and with it the machine code that V8 has made so far. */
+let clang: Promise<WebAssembly.Module> | undefined;
+
+function loadClang(): Promise<WebAssembly.Module> {
+  return (clang ??= fs.readFile(distPath('clang', 'llvm.core.wasm')).then((bytes) => WebAssembly.compile(bytes)));
+}
+
+function unfinished(outcome: 'crashed' | 'timed-out', messages = ''): ClangRun {
+  return { outcome, messages, output: new Uint8Array(), dependencies: {} };
+}
+
+/** Runs jobs in order of arrival. Idle workers do not keep the process alive. */
+export class WorkerPool {
+  private readonly idle: Worker[] = [];
+  private readonly waiting: (() => void)[] = [];
+  private running = 0;
+  private readonly disposal = new AbortController();
+
+  constructor(private readonly timeoutSeconds: number) {}
+
+  async run(job: ClangJob, signal?: AbortSignal): Promise<ClangRun> {
+    if (this.running < WORKERS) this.running++;
+    else await new Promise<void>((resolve) => this.waiting.push(resolve));
+    try {
+      const signals = signal ? [signal, this.disposal.signal] : [this.disposal.signal];
+      const module = await loadClang();
+      for (const each of signals) each.throwIfAborted();
+      return await this.runInWorker(module, job, signals);
+    } finally {
+      const next = this.waiting.shift();
+      if (next) next();
+      else this.running--;
+    }
+  }
+
+  dispose(): void {
+    this.disposal.abort();
+    for (const worker of this.idle.splice(0)) void worker.terminate();
+  }
+
+  private runInWorker(module: WebAssembly.Module, job: ClangJob, signals: AbortSignal[]): Promise<ClangRun> {
+    const worker = this.idle.pop() ?? this.startWorker();
+    return new Promise((resolve, reject) => {
+      const release = (reusable: boolean) => {
+        clearTimeout(timer);
+        for (const signal of signals) signal.removeEventListener('abort', onAbort);
+        worker.off('message', onMessage).off('error', onError);
+        if (reusable) this.idle.push(worker);
+        else void worker.terminate();
+        worker.unref();
+      };
+      const onMessage = (run: ClangRun) => (release(true), resolve(run));
+      const onError = (error: Error) => (release(false), resolve(unfinished('crashed', messageOf(error))));
+      const onAbort = () => (release(false), reject(signals.find((signal) => signal.aborted)?.reason));
+      const timer = setTimeout(() => (release(false), resolve(unfinished('timed-out'))), this.timeoutSeconds * 1000);
+      for (const signal of signals) signal.addEventListener('abort', onAbort);
+      worker.on('message', onMessage).on('error', onError);
+      worker.postMessage({ module, job });
+    });
+  }
+
+  private startWorker(): Worker {
+    const worker = new Worker(distPath('clang-worker.js'), {
+      execArgv: [],
+      resourceLimits: { stackSizeMb: STACK_MEGABYTES },
+    });
+    // An error that arrives after its job was abandoned must not end the process.
+    return worker.on('error', () => {});
+  }
+}

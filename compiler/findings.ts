@@ -1,0 +1,111 @@
+import { comparePlaces, type Finding, type Place, type RelatedPlace } from '../common/findings';
+import { fromClangPath } from '../common/paths';
+import { columnOfByte, splitLines } from '../common/source';
+import type { FileView } from './clang/file-view';
+import type { ClangRun } from './clang/worker-pool';
+import { parseDiagnostics, type ClangDiagnostic, type ClangMessage, type ClangPlace } from './diagnostics';
+import { ruleOf } from './messages';
+import { describeMissingHeader, missingHeaderOf } from './missing-headers';
+import { BUNDLED_ROOT, type CompileRequest } from './requests';
+
+type Span = Pick<Finding, 'file' | 'line' | 'column' | 'endLine' | 'endColumn'>;
+
+const TOKEN = /^(?:\w+|"[^"]*"|<[\w./+-]+>|.)/u;
+const MOST_RELATED_PLACES = 8;
+
+function isUsers(place: ClangPlace | undefined): place is ClangPlace {
+  return place !== undefined && !place.file.startsWith(BUNDLED_ROOT) && !place.file.startsWith('<');
+}
+
+/** Turns Clang's places into the user's. */
+class Locator {
+  private readonly lines = new Map<string, string[]>();
+
+  constructor(
+    private readonly mainFile: string,
+    private readonly files: FileView,
+  ) {}
+
+  get fileStart(): Span {
+    return { file: this.mainFile, line: 1, column: 1, endLine: 1, endColumn: 1 };
+  }
+
+  place({ file, line, column }: ClangPlace): Place {
+    return { file: fromClangPath(file), line, column: columnOfByte(this.lineText(file, line), column) };
+  }
+
+  /** A message inside a bundled header goes to the user's code that instantiated, called or included it. */
+  span(diagnostic: ClangDiagnostic): Span {
+    const cause = [diagnostic, ...diagnostic.notes].find((message) => isUsers(message.place));
+    if (cause?.place) return this.highlight(cause.place, cause);
+    const include = diagnostic.includedFrom.findLast(isUsers);
+    if (!include) return this.fileStart;
+    const endColumn = this.lineText(include.file, include.line).length + 1;
+    return { ...this.place(include), endLine: include.line, endColumn };
+  }
+
+  /** From the caret to the end of the range that holds it, or else the token there. */
+  private highlight(caret: ClangPlace, { ranges }: ClangMessage): Span {
+    const start = this.place(caret);
+    const range = ranges.find(
+      ({ line, column, endLine, endColumn }) =>
+        comparePlaces({ ...caret, line, column }, caret) <= 0 &&
+        comparePlaces(caret, { ...caret, line: endLine, column: endColumn }) < 0,
+    );
+    if (range) {
+      const end = this.place({ file: caret.file, line: range.endLine, column: range.endColumn });
+      return { ...start, endLine: end.line, endColumn: end.column };
+    }
+    const token = TOKEN.exec(this.lineText(caret.file, caret.line).slice(start.column - 1))?.[0] ?? '';
+    return { ...start, endLine: start.line, endColumn: start.column + token.length };
+  }
+
+  private lineText(file: string, line: number): string {
+    if (!this.lines.has(file)) this.lines.set(file, splitLines(this.files.text(file) ?? ''));
+    return this.lines.get(file)?.[line - 1] ?? '';
+  }
+}
+
+function toFinding(diagnostic: ClangDiagnostic, request: CompileRequest, locator: Locator): Finding {
+  const span = locator.span(diagnostic);
+  const header = missingHeaderOf(diagnostic);
+  if (header) return { ...describeMissingHeader(header, request.output), ...span, related: [] };
+  const related = diagnostic.notes
+    .flatMap(({ place, text }): RelatedPlace[] => (isUsers(place) ? [{ ...locator.place(place), message: text }] : []))
+    .filter((place) => comparePlaces(place, span) !== 0)
+    .slice(0, MOST_RELATED_PLACES);
+  return { rule: ruleOf(diagnostic), severity: diagnostic.severity, message: diagnostic.text, ...span, related };
+}
+
+/** A run that ended badly without saying why in a diagnostic. */
+function breakdownOf(run: ClangRun, diagnostics: ClangDiagnostic[]): string | undefined {
+  if (run.outcome === 'timed-out') return 'the compiler did not finish this file in time';
+  if (run.outcome === 'succeeded' || diagnostics.some(({ severity }) => severity === 'error')) return undefined;
+  const rows = run.messages.split('\n').filter((row) => row.trim());
+  const reason = rows.find((row) => /^(Assertion failed|LLVM ERROR)/.test(row)) ?? rows.at(-1) ?? 'no reason given';
+  return `the compiler crashed on this file (${reason.replace(/ \(\/.*$/, '').slice(0, 200)})`;
+}
+
+/** What the passes over one file found, each fault once. */
+export function findingsOf(runs: readonly ClangRun[], request: CompileRequest, files: FileView): Finding[] {
+  const locator = new Locator(request.file, files);
+  const passes = runs.map((run) => ({ run, diagnostics: parseDiagnostics(run.messages) }));
+  const findings = new Map<string, Finding>();
+  for (const { run, diagnostics } of passes) {
+    // Clang stops reporting at a missing header, so there are no follow-on errors to drop.
+    for (const diagnostic of diagnostics) {
+      if (diagnostic.text.startsWith('too many errors emitted')) continue;
+      const finding = toFinding(diagnostic, request, locator);
+      // The passes may word one fault differently, but agree on its place.
+      const key = JSON.stringify([finding.file, finding.line, finding.column, finding.rule, finding.severity]);
+      if (!findings.has(key)) findings.set(key, finding);
+    }
+    const message = breakdownOf(run, diagnostics);
+    if (message) {
+      // Our compiler's failure is no fault in the user's code, so it fails a run but not a check.
+      const severity = request.output === 'ir' ? 'error' : 'warning';
+      findings.set('breakdown', { rule: 'compile', severity, message, ...locator.fileStart, related: [] });
+    }
+  }
+  return [...findings.values()].sort(comparePlaces);
+}

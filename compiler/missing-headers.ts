@@ -1,0 +1,57 @@
+import type { Finding } from '../common/findings';
+import type { ClangDiagnostic } from './diagnostics';
+import type { CompileRequest } from './requests';
+
+/** Libraries that CUDA programs use and that the simulator lacks, by their headers. */
+const ABSENT_LIBRARIES: readonly [header: RegExp, library: string][] = [
+  [/^thrust\//, 'Thrust'],
+  [/^cub\//, 'CUB'],
+  [/^cuda\//, 'libcu++'],
+  [/^(cutlass|cute)\//, 'CUTLASS'],
+  [/^cublas(Lt|Xt)\.h/, 'cuBLASLt and cuBLASXt'],
+  [/^cublas\.h/, 'the legacy cuBLAS API'],
+  [/^cufft/, 'cuFFT'],
+  [/^cusparse/, 'cuSPARSE'],
+  [/^cusolver/, 'cuSOLVER'],
+  [/^cudnn/, 'cuDNN'],
+  [/^cutensor/, 'cuTENSOR'],
+  [/^cupti/, 'CUPTI'],
+  [/^cufile/, 'cuFile'],
+  [/^cudla/, 'cuDLA'],
+  [/^curand_mtgp32/, "cuRAND's MTGP32 generator"],
+  [/^npp/, 'NPP'],
+  [/^nccl/, 'NCCL'],
+  [/^nvml/, 'NVML'],
+  [/^nvjpeg/, 'nvJPEG'],
+  [/^nvshmem/, 'NVSHMEM'],
+  [/^(nvJitLink|nvPTXCompiler|nvvm|nvFatbin)\.h/, 'the PTX compiler and linker libraries'],
+  [/^nvsci/, 'NvSci'],
+  [/^NvInfer/, 'TensorRT'],
+  [/^optix/, 'OptiX'],
+  [/^cuda_fp[468]\.h/, 'the 8-bit and narrower floating-point types'],
+  [/^cuda_awbarrier/, 'asynchronous barriers'],
+  [/^cuda_?(gl|egl|vdpau|d3d\d+)(_interop)?\.h/i, 'graphics interoperability'],
+  [/^(GL|GLES\d?|GLUT|GLFW|EGL|OpenGL)\//, 'OpenGL'],
+  [/^vulkan\//, 'Vulkan'],
+  [/^mpi\.h/, 'MPI'],
+];
+
+export function missingHeaderOf({ text }: ClangDiagnostic): string | undefined {
+  return /^'(.+)' file not found$/.exec(text)?.[1];
+}
+
+/** A missing header stops a run. For a check it only limits what can be found. */
+export function describeMissingHeader(
+  header: string,
+  output: CompileRequest['output'],
+): Pick<Finding, 'rule' | 'severity' | 'message' | 'help'> {
+  const library = ABSENT_LIBRARIES.find(([pattern]) => pattern.test(header))?.[1];
+  const message = library
+    ? `'${header}' belongs to ${library}, which Warpscope does not have`
+    : `'${header}' was not found`;
+  const help = library ? {} : { help: 'add its folder with -I, or to includePaths in warpscope.json.' };
+  if (output === 'findings') {
+    return { rule: 'compile', severity: 'info', message: `${message}, so the compiler's checks stop here`, ...help };
+  }
+  return { rule: library ? 'run.unsupported' : 'compile', severity: 'error', message, ...help };
+}

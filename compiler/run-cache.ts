@@ -1,0 +1,38 @@
+import type { DiskCache } from './cache';
+import { bundledHeaders } from './clang/bundled-headers';
+import type { FileView } from './clang/file-view';
+import type { ClangRun } from './clang/worker-pool';
+
+const FORMAT = 1;
+const NEWLINE = 10;
+
+/** Clang's runs by their arguments, each good for as long as every path that it looked at holds the same. */
+export class RunCache {
+  constructor(private readonly disk: DiskCache) {}
+
+  async get(key: readonly string[], files: FileView): Promise<ClangRun | undefined> {
+    const stored = await this.disk.get(diskKey(key));
+    if (!stored) return undefined;
+    const headerEnd = stored.indexOf(NEWLINE);
+    const header: Omit<ClangRun, 'output'> = JSON.parse(stored.toString('utf8', 0, headerEnd));
+    return files.matches(header.dependencies) ? { ...header, output: stored.subarray(headerEnd + 1) } : undefined;
+  }
+
+  /** A crash or a time-out may come from the machine's load, so it is not kept. */
+  async set(key: readonly string[], { output, ...header }: ClangRun): Promise<void> {
+    if (header.outcome !== 'succeeded' && header.outcome !== 'failed') return;
+    await this.disk.set(diskKey(key), Buffer.concat([Buffer.from(`${JSON.stringify(header)}\n`), output]));
+  }
+
+  /** Whether this key has been asked about before, by any process. */
+  async seenBefore(key: readonly string[]): Promise<boolean> {
+    const marker = diskKey(['seen', ...key]);
+    if (await this.disk.get(marker)) return true;
+    await this.disk.set(marker, new Uint8Array());
+    return false;
+  }
+}
+
+function diskKey(key: readonly string[]): string {
+  return JSON.stringify([FORMAT, bundledHeaders().clangVersion, key]);
+}

@@ -1,0 +1,77 @@
+// Puts Clang and the headers that it reads into dist/clang/. compiler/clang/bundled-headers.ts reads the result.
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+
+/** The package's headers that a CUDA program on an x86-64 host can reach. */
+const WANTED = [
+  /^include\/c\+\+\/v1\/(?!__cxx03\/)/,
+  /^include\/wasm32-wasip1\//,
+  /^include\/cuda_wrappers\/(algorithm|complex|__utility\/)/,
+  /^include\/(__float_|__stdarg_|__stddef_|std[a-z]+\.h|(float|inttypes|iso646|limits|tgmath|unwind)\.h)/,
+];
+
+const TAR_BLOCK = 512;
+
+function* tarFiles(tar) {
+  const field = (start, length) => tar.toString('latin1', start, start + length).replace(/\0.*/s, '');
+  for (let header = 0; tar[header];) {
+    const size = parseInt(field(header + 124, 12), 8);
+    const start = header + TAR_BLOCK;
+    if (field(header + 156, 1) === '0') yield [field(header, 100), tar.subarray(start, start + size)];
+    header = start + Math.ceil(size / TAR_BLOCK) * TAR_BLOCK;
+  }
+}
+
+function* folderFiles(folder, prefix) {
+  for (const name of fs.readdirSync(folder).sort()) {
+    const file = path.join(folder, name);
+    if (fs.statSync(file).isDirectory()) yield* folderFiles(file, `${prefix}/${name}`);
+    else yield [`${prefix}/${name}`, fs.readFileSync(file)];
+  }
+}
+
+function digest(bytes) {
+  return createHash('sha1').update(bytes).digest('base64url');
+}
+
+function readVersion(indexFile) {
+  try {
+    return JSON.parse(fs.readFileSync(indexFile, 'utf8')).version;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The index is written last, so an interrupted build is redone. */
+function writePack(stem, version, listFiles) {
+  if (readVersion(`${stem}.json`) === version && fs.existsSync(`${stem}.bin`)) return false;
+  const files = listFiles();
+  const index = {};
+  let offset = 0;
+  for (const [name, bytes] of files) {
+    index[name] = [offset, bytes.length, digest(bytes)];
+    offset += bytes.length;
+  }
+  fs.writeFileSync(`${stem}.bin`, Buffer.concat(files.map(([, bytes]) => bytes)));
+  fs.writeFileSync(`${stem}.json`, JSON.stringify({ version, files: index }));
+  return true;
+}
+
+export function packCompiler(root) {
+  const source = path.join(root, 'node_modules', '@yowasp', 'clang');
+  const target = path.join(root, 'dist', 'clang');
+  fs.mkdirSync(target, { recursive: true });
+
+  const { version } = JSON.parse(fs.readFileSync(path.join(source, 'package.json'), 'utf8'));
+  const repacked = writePack(path.join(target, 'system'), `${version} ${digest(WANTED.join())}`, () =>
+    [...tarFiles(fs.readFileSync(path.join(source, 'gen', 'llvm-resources.tar')))]
+      .filter(([name]) => WANTED.some((pattern) => pattern.test(name)))
+      .map(([name, bytes]) => [name.replace('include', 'system'), bytes]),
+  );
+  const wasm = path.join(target, 'llvm.core.wasm');
+  if (repacked || !fs.existsSync(wasm)) fs.copyFileSync(path.join(source, 'gen', 'llvm.core.wasm'), wasm);
+
+  const own = [...folderFiles(path.join(root, 'compiler', 'include'), 'include')];
+  writePack(path.join(target, 'include'), digest(own.map(([name, bytes]) => name + digest(bytes)).join()), () => own);
+}
