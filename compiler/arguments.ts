@@ -44,9 +44,8 @@ const C_LENIENCE = words(`
   -Wno-error=incompatible-pointer-types -Wno-error=incompatible-function-pointer-types`);
 
 /** Unoptimized, since optimization hides races and variables; the simulator promotes and inlines by itself. */
-const IR_OUTPUT = words(`
-  -emit-llvm -disable-llvm-passes -disable-llvm-verifier -debug-info-kind=constructor -dwarf-version=5
-  -fdebug-compilation-dir=/ -o -`);
+const IR_OUTPUT = words('-emit-llvm -disable-llvm-passes -disable-llvm-verifier -o -');
+const DEBUG_INFO = words('-debug-info-kind=constructor -dwarf-version=5 -fdebug-compilation-dir=/');
 
 function words(text: string): string[] {
   return text.trim().split(/\s+/);
@@ -128,6 +127,7 @@ export function fileArguments(pass: Pass, request: CompileRequest, files: FileVi
     ...first.flatMap((folder) => ['-I', folder]),
     ...last.flatMap((folder) => ['-idirafter', folder]),
     ...(request.output === 'ir' ? [...IR_OUTPUT, ...registration] : ['-fsyntax-only']),
+    ...(request.output === 'ir' && request.debugInfo !== false ? DEBUG_INFO : []),
     ...(request.clangArguments ?? []),
     ...['-main-file-name', path.basename(request.file)],
     toClangPath(request.file),
