@@ -5,6 +5,7 @@ import { DEFAULT_BUILD_OPTIONS, mergeBuildOptions, type BuildOptions } from './b
 import { parseArch, parseDefine, parseMacroName, parseStandard } from './build-values';
 import { InputError } from './errors';
 import type { Severity } from './findings';
+import { boolean, entries, oneOf, strings, within } from './json-values';
 import { requireRule } from './rules/catalogue';
 import { PROFILES, type Profile } from './rules/rule';
 import { readSource, splitLines } from './source';
@@ -32,27 +33,6 @@ export const DEFAULT_CONFIGURATION: Configuration = {
   build: DEFAULT_BUILD_OPTIONS,
 };
 
-function oneOf<T extends string>(value: unknown, choices: readonly T[]): T {
-  const choice = choices.find((candidate) => candidate === value);
-  if (!choice) throw new InputError(`${JSON.stringify(value)} is not one of ${choices.join(', ')}`);
-  return choice;
-}
-
-function strings(value: unknown): string[] {
-  if (Array.isArray(value) && value.every((item) => typeof item === 'string')) return value;
-  throw new InputError('expected a list of strings');
-}
-
-function entries(value: unknown): [string, unknown][] {
-  if (typeof value === 'object' && value !== null && !Array.isArray(value)) return Object.entries(value);
-  throw new InputError('expected an object');
-}
-
-function boolean(value: unknown): boolean {
-  if (typeof value === 'boolean') return value;
-  throw new InputError('expected true or false');
-}
-
 type Setting = Overrides & Partial<Pick<Configuration, 'severities'>>;
 
 const SETTINGS: Record<string, (value: unknown, folder: string) => Setting> = {
@@ -75,14 +55,6 @@ function apply(base: Configuration, { profile, severities, build }: Setting): Co
     severities: severities ?? base.severities,
     build: mergeBuildOptions(base.build, build ?? {}),
   };
-}
-
-function within<T>(context: string, read: () => T): T {
-  try {
-    return read();
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${context}: ${error.message}`) : error;
-  }
 }
 
 function readConfiguration(file: string): Configuration {
