@@ -46,6 +46,8 @@ export interface RunSettings {
   checks: readonly Check[];
   seed: number;
   timeoutSeconds?: number;
+  /** Where the program may use files, besides its working folder, its sources' folders and the temporary folder. */
+  allowedFolders?: readonly string[];
 }
 
 /** A run-time finding before the machine adds the line and the thread that are running. */

@@ -1,0 +1,23 @@
+import type { Machine, Runtime } from '../machine/machine';
+import { cVariable, hostCFunctions } from './c';
+import { createContext } from './c/context';
+import { memoryFunctions } from './c/memory';
+import { Lifetime } from './c/process';
+import { cxxFunctions } from './cxx';
+import { TypeInformation } from './cxx/type-info';
+import { mathFunctions } from './math';
+
+/** The libraries of one run. Nothing is allocated in the program's memory until it is first used. */
+export function createRuntime(machine: Machine): Runtime {
+  const context = createContext(machine);
+  const types = new TypeInformation(context);
+  const lifetime = new Lifetime(context, () => undefined);
+  const bothSides = { ...mathFunctions(machine), ...memoryFunctions(machine) };
+  return {
+    host: { ...bothSides, ...hostCFunctions(context, lifetime), ...cxxFunctions(context, types) },
+    device: { ...bothSides },
+    variable: (name) => cVariable(context, name) ?? types.variable(name),
+    exit: (status) => lifetime.exit(status),
+    flush: () => void context.streams.flushAll(),
+  };
+}
