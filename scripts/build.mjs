@@ -1,17 +1,20 @@
 // Builds dist/: one bundle per process or worker, and the assets that they load.
 import { build } from 'esbuild';
+import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { bundledLicenses } from './bundled-licenses.mjs';
 import { packCompiler } from './pack-compiler.mjs';
 
 const root = path.resolve(path.dirname(fileURLToPath(import.meta.url)), '..');
 
 const BUNDLES = {
   cli: 'cli/main.ts',
+  extension: 'client/extension.ts',
   'clang-worker': 'compiler/clang/worker.ts',
 };
 
-await build({
+const { metafile } = await build({
   absWorkingDir: root,
   entryPoints: BUNDLES,
   outdir: 'dist',
@@ -22,7 +25,9 @@ await build({
   external: ['vscode'],
   // The UMD builds of some packages hide their requires from the bundler.
   alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
+  metafile: true,
   logLevel: 'warning',
 });
+fs.writeFileSync(path.join(root, 'dist', 'BUNDLED-LICENSES.txt'), bundledLicenses(root, metafile));
 
 packCompiler(root);

@@ -1,0 +1,23 @@
+import * as vscode from 'vscode';
+import { LanguageClient } from 'vscode-languageclient/node';
+import { warpscopeCommand } from './command-line';
+
+/** VS Code's own language for .cu and .cuh files. */
+export const LANGUAGE = 'cuda-cpp';
+
+export function createLanguageClient(context: vscode.ExtensionContext): LanguageClient {
+  const { command, args, env } = warpscopeCommand('lsp');
+  const watcher = vscode.workspace.createFileSystemWatcher(
+    '**/{warpscope.json,*.cuh,*.h,*.hh,*.hpp,*.hxx,*.inl,*.inc}',
+  );
+  context.subscriptions.push(watcher);
+  return new LanguageClient(
+    'warpscope',
+    'Warpscope',
+    { command, args, options: { env: { ...process.env, ...env } } },
+    {
+      documentSelector: ['file', 'untitled'].map((scheme) => ({ scheme, language: LANGUAGE })),
+      synchronize: { fileEvents: watcher },
+    },
+  );
+}
