@@ -1,0 +1,32 @@
+// The standard containers that keep their elements in one piece, seen as the arrays that they hold.
+import type { ObjectMemory } from '../../simulator/machine/objects';
+import { arrayOf, CHAR, pointerTo, UNSIGNED_LONG } from './types';
+import { at, findMember, isStored, load, partOf, type Stored, type Value } from './values';
+
+const STRING_NAME = /^(?:const )?(?:std::)?(?:__\d::)?(?:string$|basic_string<char\b)/;
+const STRING_FLAG_BYTE = 23;
+const LONG_STRING_FLAG = 0x80;
+
+/** Debug information often only declares `std::string`, so this follows libc++'s layout in place of its members. */
+function stringElements(memory: ObjectMemory, value: Stored): Stored | undefined {
+  if (!STRING_NAME.test(value.type.name)) return undefined;
+  const flags = Number(load(memory, partOf(value, STRING_FLAG_BYTE, CHAR)).scalar) & 0xff;
+  if (flags < LONG_STRING_FLAG) return partOf(value, 0, arrayOf(CHAR, flags));
+  const data = load(memory, partOf(value, 0, pointerTo(CHAR))).scalar;
+  const length = load(memory, partOf(value, 8, UNSIGNED_LONG)).scalar;
+  return at(BigInt(data), arrayOf(CHAR, Number(length)));
+}
+
+function vectorElements(memory: ObjectMemory, value: Stored): Stored | undefined {
+  const [begin, end, capacity] = ['__begin_', '__end_', '__cap_'].map((name) => findMember(value, name));
+  if (!begin || !end || !capacity || begin.type.kind !== 'pointer') return undefined;
+  const [first, last] = [begin, end].map((pointer) => BigInt(load(memory, pointer).scalar));
+  const element = begin.type.target;
+  return at(first, arrayOf(element, Math.max(Math.floor(Number(last - first) / (element.size || 1)), 0)));
+}
+
+/** The elements of a `std::string`, `std::vector` or `std::array`. */
+export function containerElements(memory: ObjectMemory, value: Value): Stored | undefined {
+  if (!isStored(value) || (value.type.kind !== 'record' && value.type.kind !== 'opaque')) return undefined;
+  return stringElements(memory, value) ?? vectorElements(memory, value) ?? findMember(value, '__elems_');
+}
