@@ -15,7 +15,6 @@ export const PRELUDE = `${OWN_HEADERS}/warpscope/prelude.h`;
 
 export const HEADER_FOLDERS = [
   OWN_HEADERS,
-  `${SYSTEM_HEADERS}/cuda_wrappers`,
   `${SYSTEM_HEADERS}/c++/v1`,
   `${OWN_HEADERS}/libc`,
   SYSTEM_HEADERS,
@@ -83,10 +82,7 @@ function standardOf(pass: Pass, { standard }: BuildOptions): string {
 
 /** The arguments that a precompiled header and the file that uses it must share. */
 export function languageArguments(pass: Pass, options: BuildOptions): string[] {
-  const folders = HEADER_FOLDERS.filter(
-    (folder) =>
-      !(pass === 'c' && folder.includes('c++')) && !(pass.startsWith('c') && folder.includes('cuda_wrappers')),
-  );
+  const folders = HEADER_FOLDERS.filter((folder) => pass !== 'c' || !folder.includes('c++'));
   return [
     ...targetArguments(pass, options),
     `-std=${standardOf(pass, options)}`,

@@ -7,9 +7,21 @@ import path from 'node:path';
 const WANTED = [
   /^include\/c\+\+\/v1\/(?!__cxx03\/)/,
   /^include\/wasm32-wasip1\//,
-  /^include\/cuda_wrappers\/(algorithm|complex|__utility\/)/,
   /^include\/(__float_|__stdarg_|__stddef_|std[a-z]+\.h|(float|inttypes|iso646|limits|tgmath|unwind)\.h)/,
 ];
+
+/** The toolkit's headers that hold a part of what ours keep in cuda_runtime.h or the prelude. */
+const FORWARDED = `
+  builtin_types channel_descriptor common_functions cuda_device_runtime_api cuda_profiler_api cuda_surface_types
+  cuda_texture_types device_atomic_functions device_double_functions device_functions device_launch_parameters
+  device_types driver_functions driver_types host_config host_defines math_functions sm_11_atomic_functions
+  sm_12_atomic_functions sm_13_double_functions sm_20_atomic_functions sm_20_intrinsics sm_30_intrinsics
+  sm_32_atomic_functions sm_32_intrinsics sm_35_atomic_functions sm_35_intrinsics sm_60_atomic_functions
+  sm_61_intrinsics surface_functions surface_indirect_functions surface_types texture_fetch_functions
+  texture_indirect_functions texture_types vector_functions crt/host_defines crt/device_functions crt/math_functions`
+  .trim()
+  .split(/\s+/)
+  .map((name) => [`include/${name}.h`, Buffer.from('#include <cuda_runtime.h>\n')]);
 
 const TAR_BLOCK = 512;
 
@@ -72,6 +84,6 @@ export function packCompiler(root) {
   const wasm = path.join(target, 'llvm.core.wasm');
   if (repacked || !fs.existsSync(wasm)) fs.copyFileSync(path.join(source, 'gen', 'llvm.core.wasm'), wasm);
 
-  const own = [...folderFiles(path.join(root, 'compiler', 'include'), 'include')];
+  const own = [...folderFiles(path.join(root, 'compiler', 'include'), 'include'), ...FORWARDED];
   writePack(path.join(target, 'include'), digest(own.map(([name, bytes]) => name + digest(bytes)).join()), () => own);
 }
