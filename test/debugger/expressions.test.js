@@ -6,7 +6,11 @@ const { parseExpression } = require('../../debugger/expressions/parser');
 const { preview } = require('../../debugger/expressions/preview');
 const { BFLOAT16, HALF } = require('../../debugger/expressions/types');
 
-const nothingInScope = { memory: {}, valueNamed: () => undefined, typeNamed: () => undefined };
+const nothingInScope = {
+  memory: { objectOf: () => undefined },
+  valueNamed: () => undefined,
+  typeNamed: () => undefined,
+};
 
 function compute(text) {
   const value = evaluate(parseExpression(text), nothingInScope);
