@@ -1,5 +1,18 @@
 import { bitLength, copySign, DOUBLE, type Format, isNegative, powerOfTwo, roundDyadic, toDyadic } from './binary';
-import { add, divide, exactProduct, multiply, PI, scale, squareRoot, subtract, wide, type Wide } from './double-double';
+import {
+  add,
+  divide,
+  exactProduct,
+  exactSum,
+  LN2,
+  multiply,
+  PI,
+  scale,
+  squareRoot,
+  subtract,
+  wide,
+  type Wide,
+} from './double-double';
 
 const INT_MIN = -(2 ** 31);
 
@@ -89,6 +102,20 @@ export function sinpi(x: number): number {
 
 export function cospi(x: number): number {
   return halfTurnSine(x, 1) + 0;
+}
+
+const LN10: Wide = [Math.LN10, -2.1707562233822494e-16];
+
+/** Math.log10 can be two units out, and CUDA promises one. */
+export function log10(x: number): number {
+  if (!(x > 0 && x < Infinity)) return Math.log10(x);
+  const power = Math.round(Math.log2(x));
+  const rest = ldexp(x, -power);
+  // ln(rest) = 2 atanh(s)
+  const s = divide(wide(rest - 1), exactSum(rest, 1));
+  let tail = 0;
+  for (let k = 25; k > 1; k -= 2) tail = (tail + 1 / k) * s[0] * s[0];
+  return divide(add(scale(LN2, power), scale(add(s, wide(tail * s[0])), 2)), LN10)[0];
 }
 
 export function rcbrt(x: number): number {

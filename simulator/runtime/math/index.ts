@@ -27,7 +27,7 @@ const FROM_JAVASCRIPT = [
     'acosh',
     'atanh',
   ] as const),
-  ...(['exp', 'expm1', 'log', 'log2', 'log10', 'log1p', 'sqrt', 'cbrt', 'floor', 'ceil', 'trunc'] as const),
+  ...(['exp', 'expm1', 'log', 'log2', 'log1p', 'sqrt', 'cbrt', 'floor', 'ceil', 'trunc'] as const),
 ];
 
 const toLong = (x: number) => (Math.abs(x) < 2 ** 63 ? BigInt(x) : -(1n << 63n));
@@ -96,6 +96,7 @@ function precisionFunctions({ checked }: Machine, format: Format): NativeTable {
     ...{ rhypot: inverseLength, rnorm3d: inverseLength, rnorm4d: inverseLength },
     norm: (count: number, source: Pointer) => norm(load(count, source)),
     rnorm: (count: number, source: Pointer) => norm(load(count, source), true),
+    log10: single ? Math.log10 : elementary.log10,
     fma: single ? fmaf : fma,
     nextafter: (x: number, towards: number) => nextAfter(x, towards, format),
     nexttoward: (x: number, towards: number) => nextAfter(x, towards, format),
