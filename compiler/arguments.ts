@@ -15,6 +15,7 @@ export const PRELUDE = `${OWN_HEADERS}/warpscope/prelude.h`;
 
 export const HEADER_FOLDERS = [
   OWN_HEADERS,
+  `${OWN_HEADERS}/libcxx`,
   `${SYSTEM_HEADERS}/c++/v1`,
   `${OWN_HEADERS}/libc`,
   SYSTEM_HEADERS,
