@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { bundledLicenses } from './bundled-licenses.mjs';
+import { buildLibrary } from './build-library.mjs';
 import { packCompiler } from './pack-compiler.mjs';
 
 const root = path.resolve(path.dirname(fileURLToPath(import.meta.url)), '..');
@@ -31,3 +32,4 @@ const { metafile } = await build({
 fs.writeFileSync(path.join(root, 'dist', 'BUNDLED-LICENSES.txt'), bundledLicenses(root, metafile));
 
 packCompiler(root);
+await buildLibrary(root);

@@ -1,0 +1,59 @@
+// Compiles simulator/library/ into dist/library/, one module of LLVM IR for each folder.
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { require as requireTypeScript } from 'tsx/cjs/api';
+
+/** Every program links the core. The others are loaded for a program that uses something of theirs. */
+const MODULES = { core: 'core.host.ll', standard: 'standard.lazy.host.ll' };
+
+/** All that the result depends on. */
+const INPUTS = ['simulator/library', 'compiler/include/libc', 'compiler/include/libcxx', 'compiler/arguments.ts'];
+
+const CLANG_ARGUMENTS = ['-D_LIBCPP_BUILDING_LIBRARY', '-discard-value-names', '-fno-threadsafe-statics'];
+
+function filesUnder(file) {
+  if (!fs.statSync(file).isDirectory()) return [file];
+  const names = fs.readdirSync(file).sort();
+  return names.flatMap((name) => filesUnder(path.join(file, name)));
+}
+
+function versionOf(root) {
+  const hash = createHash('sha1').update(JSON.stringify([MODULES, CLANG_ARGUMENTS]));
+  const inputs = [...INPUTS, 'node_modules/@yowasp/clang/package.json'];
+  for (const file of inputs.flatMap((input) => filesUnder(path.join(root, input)))) hash.update(fs.readFileSync(file));
+  return hash.digest('hex');
+}
+
+/** A folder's files make one translation unit, so that the templates that they share are compiled once. */
+async function compileFolder(compiler, options, folder) {
+  const file = path.join(folder, 'module.cpp');
+  const text = filesUnder(folder).map((source) => `#include "${path.basename(source)}"\n`);
+  const overlays = new Map([[file, text.join('')]]);
+  const request = { file, overlays, options, output: 'ir', debugInfo: false, clangArguments: CLANG_ARGUMENTS };
+  const { host, findings } = await compiler.compile(request);
+  if (host) return host.replaceAll(file, path.basename(folder));
+  throw new Error(findings.map(({ file, line, message }) => `${file}:${line}: ${message}`).join('\n'));
+}
+
+export async function buildLibrary(root) {
+  const target = path.join(root, 'dist', 'library');
+  const stamp = path.join(target, 'version');
+  const version = versionOf(root);
+  if (fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8') === version) return;
+
+  const { Compiler } = requireTypeScript('../compiler/compiler.ts', import.meta.url);
+  const { DEFAULT_BUILD_OPTIONS } = requireTypeScript('../common/build-options.ts', import.meta.url);
+  const compiler = new Compiler();
+  const options = { ...DEFAULT_BUILD_OPTIONS, standard: 'c++20' };
+  const modules = await Promise.all(
+    Object.entries(MODULES).map(async ([folder, name]) => [
+      name,
+      await compileFolder(compiler, options, path.join(root, 'simulator', 'library', folder)),
+    ]),
+  );
+  fs.rmSync(target, { recursive: true, force: true });
+  fs.mkdirSync(target, { recursive: true });
+  for (const [name, ir] of modules) fs.writeFileSync(path.join(target, name), ir);
+  fs.writeFileSync(stamp, version);
+}
