@@ -12,6 +12,8 @@ const LIMITS: Partial<Record<number, number>> = { 2: 100, 4: 1024, 30: PAGE_SIZE
 /** The members of `struct utsname`, each of 65 bytes. */
 const SYSTEM_NAMES = ['Linux', 'warpscope', '6.0.0', 'simulated', 'x86_64'];
 
+const FE_TONEAREST = 0;
+
 const LCONV = { strings: 10, numbers: 14, size: 96 };
 
 export function environ({ machine, statics }: Context): Pointer {
@@ -74,6 +76,9 @@ export function environmentFunctions(context: Context): NativeTable {
     ...localeFunctions(context),
     __errno_location: () => errno.location,
     sysconf: (name: number) => BigInt(LIMITS[name] ?? errno.fail('EINVAL', -1)),
+    fegetround: () => FE_TONEAREST,
+    fesetround: (mode: number) =>
+      mode === FE_TONEAREST ? 0 : machine.unsupported("changing the host's rounding mode"),
     getpagesize: () => PAGE_SIZE,
     get_nprocs: () => 1,
     getpid: () => 1000,
