@@ -33,7 +33,10 @@ export class Sandbox {
   cwd: string;
   private folders?: string[];
 
-  constructor(private readonly machine: Machine) {
+  constructor(
+    private readonly machine: Machine,
+    private readonly temporaryFolders = [os.tmpdir(), '/tmp'],
+  ) {
     this.cwd = machine.settings.cwd;
   }
 
@@ -58,9 +61,8 @@ export class Sandbox {
 
   private admit(file: string, creates: boolean): string {
     const { cwd, files, allowedFolders = [] } = this.machine.settings;
-    this.folders ??= [cwd, ...files.map((source) => path.dirname(source)), os.tmpdir(), '/tmp', ...allowedFolders].map(
-      (folder) => realPath(folder),
-    );
+    const sources = files.map((source) => path.dirname(source));
+    this.folders ??= [cwd, ...sources, ...this.temporaryFolders, ...allowedFolders].map((folder) => realPath(folder));
     if (this.folders.some((folder) => contains(folder, file))) return file;
     // Programs search many places for their data. A place that holds nothing is not worth a finding.
     if (!fs.existsSync(creates ? path.dirname(file) : file)) throw new SystemError('ENOENT');
