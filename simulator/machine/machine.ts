@@ -46,6 +46,8 @@ export interface RunSettings {
   checks: readonly Check[];
   seed: number;
   timeoutSeconds?: number;
+  /** How many devices to simulate. One unless given. */
+  devices?: number;
   /** Where the program may use files, besides its working folder, its sources' folders and the temporary folder. */
   allowedFolders?: readonly string[];
 }
@@ -66,6 +68,7 @@ export interface Kernel {
   readonly name: string;
   /** In bytes, in order. */
   readonly parameterSizes: readonly number[];
+  readonly parameterAlignments: readonly number[];
   readonly staticSharedBytes: number;
   /** From `__launch_bounds__`. */
   readonly maxThreadsPerBlock?: number;
@@ -78,6 +81,10 @@ export interface LaunchRequest {
   dynamicSharedBytes: number;
   /** Each parameter's bytes. */
   args: readonly Uint8Array[];
+  /** All blocks are resident at once, and may meet at a grid barrier. */
+  cooperative?: boolean;
+  /** The thread that launched a child grid. */
+  parent?: RunningThread;
 }
 
 /** Why a kernel ended early. Each has been reported as a finding, and leaves a sticky error on a real device. */
@@ -129,6 +136,8 @@ export interface Machine {
   readonly unwinder: Unwinder;
   /** Device output is then shown at once, not at the next synchronization. */
   readonly debugging: boolean;
+  /** Whether static constructors are still running. */
+  readonly beforeMain: boolean;
 
   /** The innermost line of the user's code that is running. */
   place(): Place;
@@ -152,10 +161,12 @@ export interface Machine {
   call(target: Pointer, ...args: Value[]): Value | undefined;
   /** The address of a host function or variable by its linker name, the compiled library's included. */
   symbol(name: string): Pointer | undefined;
-  /** The kernel that a host-side kernel address stands for. */
+  /** The kernel that its address on either side stands for. */
   kernelOf(handle: Pointer): Kernel | undefined;
   /** The device's variable for the host-side address of a `__device__`, `__constant__` or `__managed__` one. */
   deviceVariableOf(handle: Pointer): Pointer | undefined;
+  /** Every `__device__` and `__constant__` variable. */
+  deviceVariables(): Pointer[];
   /** Gives device variables their initial values again. */
   resetDeviceVariables(): void;
   /** Runs a grid to its end. The configuration must be within the device's limits. */

@@ -3,6 +3,7 @@ import { cVariable, hostCFunctions } from './c';
 import { createContext } from './c/context';
 import { memoryFunctions } from './c/memory';
 import { Lifetime } from './c/process';
+import { createCudaRuntime } from './cuda';
 import { cxxFunctions } from './cxx';
 import { TypeInformation } from './cxx/type-info';
 import { mathFunctions } from './math';
@@ -11,11 +12,12 @@ import { mathFunctions } from './math';
 export function createRuntime(machine: Machine): Runtime {
   const context = createContext(machine);
   const types = new TypeInformation(context);
-  const lifetime = new Lifetime(context, () => undefined);
+  const cuda = createCudaRuntime(context, () => lifetime.exiting);
+  const lifetime: Lifetime = new Lifetime(context, cuda.atExit);
   const bothSides = { ...mathFunctions(machine), ...memoryFunctions(machine) };
   return {
-    host: { ...bothSides, ...hostCFunctions(context, lifetime), ...cxxFunctions(context, types) },
-    device: { ...bothSides },
+    host: { ...bothSides, ...hostCFunctions(context, lifetime), ...cxxFunctions(context, types), ...cuda.host },
+    device: { ...bothSides, ...cuda.device },
     variable: (name) => cVariable(context, name) ?? types.variable(name),
     exit: (status) => lifetime.exit(status),
     flush: () => void context.streams.flushAll(),

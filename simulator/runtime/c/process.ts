@@ -13,6 +13,7 @@ export function abortProgram(machine: Machine, message: string, help?: string): 
 
 /** How the program ends. */
 export class Lifetime {
+  exiting = false;
   private readonly handlers: { target: Pointer; args: Value[] }[] = [];
 
   constructor(
@@ -28,6 +29,7 @@ export class Lifetime {
 
   exit(status: number): never {
     const { machine, streams, descriptors } = this.context;
+    this.exiting = true;
     for (let handler; (handler = this.handlers.pop());) {
       machine.call(handler.target, ...handler.args);
       if (machine.unwinder.unwinding) abortProgram(machine, 'an exception left a function that runs at exit');
