@@ -25,11 +25,19 @@ const { metafile } = await build({
   format: 'cjs',
   external: ['vscode'],
   // The UMD builds of some packages hide their requires from the bundler.
-  alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
+  alias: {
+    'jsonc-parser': 'jsonc-parser/lib/esm/main.js',
+    // Its module build needs import.meta, which a CommonJS bundle lacks.
+    'web-tree-sitter': './node_modules/web-tree-sitter/web-tree-sitter.cjs',
+  },
   metafile: true,
   logLevel: 'warning',
 });
 fs.writeFileSync(path.join(root, 'dist', 'BUNDLED-LICENSES.txt'), bundledLicenses(root, metafile));
+
+for (const file of ['web-tree-sitter/web-tree-sitter.wasm', 'tree-sitter-cuda/tree-sitter-cuda.wasm']) {
+  fs.cpSync(path.join(root, 'node_modules', file), path.join(root, 'dist', 'grammar', path.basename(file)));
+}
 
 packCompiler(root);
 await buildLibrary(root);

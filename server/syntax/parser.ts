@@ -1,0 +1,121 @@
+import { Language, Parser as TreeSitter, type TreeCursor } from 'web-tree-sitter';
+import { distPath } from '../../common/installation';
+import type { Stream } from './annotations';
+import { Syntax, type Shape } from './syntax';
+import type { Token } from './tokens';
+
+/** In characters of parsed text. The cache holds two generations of this size. */
+const GENERATION_SIZE = 1 << 20;
+/** Recovery from errors can take very long. tree-sitter reports progress about every hundred steps. */
+const MOST_PROGRESS_REPORTS_PER_TOKEN = 1;
+/** Later stages recurse over the tree, so anything deeper is cut off as an error. */
+const DEEPEST_NODE = 400;
+
+const LITERALS: Partial<Record<Token['kind'], string>> = { number: '0', string: '""', character: "'c'" };
+
+/** What the grammar is shown for a token. It lacks pointers to members, and operators that are called by name. */
+function spellingOf(tokens: readonly Token[], index: number): string {
+  const { kind, text } = tokens[index];
+  const isMemberOperator = (at: number): boolean =>
+    tokens[at]?.text === 'operator' && (tokens[at - 1]?.text === '.' || tokens[at - 1]?.text === '->');
+  if (isMemberOperator(index)) return 'operator_';
+  if (isMemberOperator(index - 1)) return '';
+  if ((text === ')' || text === ']') && isMemberOperator(index - 2)) return '';
+  if (text === '.*' || text === '->*') return '%';
+  return LITERALS[kind] ?? text;
+}
+
+function shapeOf(cursor: TreeCursor, tokenAt: Uint32Array, depth: number): Shape {
+  const { nodeType: type, currentFieldName: field, startIndex, endIndex } = cursor;
+  const start = tokenAt[startIndex];
+  const end = endIndex > startIndex ? tokenAt[endIndex - 1] + 1 : start;
+  const shape: Shape = { type, field, start, end, hasError: type === 'ERROR' || start === end, children: [] };
+  if (depth > DEEPEST_NODE) return { ...shape, type: 'ERROR', hasError: true };
+  if (!cursor.gotoFirstChild()) return shape;
+  do {
+    if (cursor.nodeIsNamed) {
+      const child = shapeOf(cursor, tokenAt, depth + 1);
+      shape.children.push(child);
+      shape.hasError ||= child.hasError;
+    } else {
+      shape.hasError ||= cursor.nodeIsMissing;
+    }
+  } while (cursor.gotoNextSibling());
+  cursor.gotoParent();
+  return shape;
+}
+
+let language: Promise<Language> | undefined;
+
+/** tree-sitter's CUDA grammar, behind a cache by text. Parsing never fails: what it cannot read is an error node. */
+export class Parser {
+  private recent = new Map<string, Shape>();
+  private older = new Map<string, Shape>();
+  private recentSize = 0;
+
+  private constructor(private readonly treeSitter: TreeSitter) {}
+
+  static async create(): Promise<Parser> {
+    language ??= TreeSitter.init({ locateFile: () => distPath('grammar', 'web-tree-sitter.wasm') }).then(() =>
+      Language.load(distPath('grammar', 'tree-sitter-cuda.wasm')),
+    );
+    const grammar = await language;
+    return new Parser(new TreeSitter().setLanguage(grammar));
+  }
+
+  /** The declarations in a stretch of a stream. */
+  declarations(stream: Stream, start: number, end: number): Syntax[] {
+    return new Syntax(this.parse(stream, start, end, '', ''), start, stream).children;
+  }
+
+  /** A stretch of a stream, read as a list of arguments. */
+  expressions(stream: Stream, start = 0, end = stream.tokens.length): Syntax[] | undefined {
+    const root = new Syntax(this.parse(stream, start, end, 'int _ = _(', ');'), start, stream);
+    const call = root.child('declaration')?.field('declarator')?.field('value');
+    return call?.field('arguments')?.children.some((child) => child.hasError) === false
+      ? call.field('arguments')?.children
+      : undefined;
+  }
+
+  private parse({ tokens }: Stream, start: number, end: number, prefix: string, suffix: string): Shape {
+    const spellings: string[] = [];
+    for (let index = start; index < end; index++) spellings.push(spellingOf(tokens, index));
+    const text = prefix + spellings.join(' ') + suffix;
+    let shape = this.recent.get(text);
+    if (shape) return shape;
+    shape = this.older.get(text) ?? this.parseAfresh(text, spellings, prefix.length);
+    if ((this.recentSize += text.length) > GENERATION_SIZE) {
+      [this.older, this.recent, this.recentSize] = [this.recent, new Map(), text.length];
+    }
+    this.recent.set(text, shape);
+    return shape;
+  }
+
+  private parseAfresh(text: string, spellings: string[], offset: number): Shape {
+    const tokenAt = new Uint32Array(text.length + 1);
+    spellings.forEach(({ length }, index) => tokenAt.fill(index, offset, (offset += length + 1)));
+    tokenAt.fill(Math.max(spellings.length - 1, 0), offset);
+
+    let allowance = 100 + spellings.length * MOST_PROGRESS_REPORTS_PER_TOKEN;
+    const tree = this.treeSitter.parse(text, null, { progressCallback: () => --allowance < 0 });
+    if (!tree) {
+      this.treeSitter.reset();
+      const error: Shape = {
+        type: 'ERROR',
+        field: null,
+        start: 0,
+        end: spellings.length,
+        hasError: true,
+        children: [],
+      };
+      return { ...error, children: [error] };
+    }
+    const cursor = tree.walk();
+    try {
+      return shapeOf(cursor, tokenAt, 0);
+    } finally {
+      cursor.delete();
+      tree.delete();
+    }
+  }
+}
