@@ -1,0 +1,98 @@
+import type { Preprocessed } from '../syntax/preprocessor';
+import type { Declarations } from './bind/context';
+import { implicitConstructors, destructorsOf } from './class-facts';
+import { isLaunch, type Body, type Call, type Expr, type Launch } from './code';
+import { append, memoized } from './memo';
+import type { Func } from './symbols';
+
+/** A function that an expression runs or hands on. */
+export interface Reference {
+  from: Expr;
+  to: Func;
+  /** `mention` takes its address or makes a lambda. */
+  kind: 'call' | 'launch' | 'mention';
+}
+
+function referencesBy(from: Expr): Reference[] {
+  const to = (targets: readonly Func[], kind: Reference['kind']): Reference[] =>
+    targets.map((func) => ({ from, to: func, kind }));
+  switch (from.kind) {
+    case 'call': {
+      const implicit =
+        from.constructs && from.candidates.length <= 1 && (from.callee || from.args.length === 0)
+          ? implicitConstructors(from.type, from.callee)
+          : [];
+      const possible = from.callee
+        ? to([from.callee], from.config ? 'launch' : 'call')
+        : to(from.candidates, 'mention');
+      return [...possible, ...to(implicit, 'call')];
+    }
+    case 'declare':
+      return from.variable.isDefined ? to(destructorsOf(from.variable.type), 'call') : [];
+    case 'function':
+      return to(from.candidates, 'mention');
+    case 'lambda':
+      return to([from.function], 'mention');
+    default:
+      return [];
+  }
+}
+
+export const referencesIn = memoized((body: Body): Reference[] => body.expressions.flatMap(referencesBy));
+
+/** One pass's reading of a file: its declarations, the bodies that exist, and who calls whom. */
+export class Program {
+  readonly bodies: Body[] = [];
+  private readonly references = new Map<Func, Reference[]>();
+
+  constructor(
+    readonly source: Preprocessed,
+    readonly declarations: Declarations,
+  ) {
+    // Binding a body may declare more functions, as members of local classes, so the list is read as it grows.
+    const functions = new Set<Func>();
+    let declared = 0;
+    const addDeclared = (): void => {
+      for (const func of declarations.functions.slice(declared)) if (!func.isInstance) functions.add(func);
+      declared = declarations.functions.length;
+    };
+    addDeclared();
+    for (const func of functions) {
+      const body = func.body();
+      if (!body) continue;
+      this.bodies.push(body);
+      for (const reference of referencesIn(body)) {
+        append(this.references, reference.to, reference);
+        functions.add(reference.to);
+      }
+      addDeclared();
+    }
+  }
+
+  get main(): Body | undefined {
+    return this.bodies.find(({ function: func }) => func.qualifiedName === 'main' && func.role === 'function');
+  }
+
+  referencesTo(func: Func): readonly Reference[] {
+    return this.references.get(func) ?? [];
+  }
+
+  /** The calls and launches that name the function for sure. */
+  callsOf(func: Func): Call[] {
+    return this.referencesTo(func).flatMap(({ from }) => (from.kind === 'call' && from.callee === func ? [from] : []));
+  }
+
+  /** Every launch of a kernel or of its instances. Nothing where there is none, or it may be started in other ways. */
+  launchesOf(kernel: Func): Launch[] | undefined {
+    const references = [kernel, ...(kernel.template?.instances.values() ?? [])].flatMap((each) =>
+      this.referencesTo(each),
+    );
+    const launches = references.map(({ from }) => from).filter(isLaunch);
+    return launches.length > 0 && launches.length === references.length ? launches : undefined;
+  }
+
+  /** Whether the name appears anywhere in the code. */
+  mentions(name: string): boolean {
+    return this.source.tokens.some((token) => token.text === name);
+  }
+}

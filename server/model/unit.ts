@@ -1,0 +1,65 @@
+import path from 'node:path';
+import type { BuildOptions } from '../../common/build-options';
+import type { Parser } from '../syntax/parser';
+import type { Language } from '../syntax/predefined';
+import { preprocess, type Headers, type Include, type Preprocessed } from '../syntax/preprocessor';
+import type { SourceFile } from '../syntax/source-file';
+import { bindProgram } from './bind/program';
+import { libraryScope } from './library/prelude';
+import { Program } from './program';
+import { View } from './view';
+
+/** A file with its headers, as the host's pass and the device's pass see it. */
+export interface Unit {
+  file: SourceFile;
+  language: Language;
+  options: BuildOptions;
+  host: View;
+  device: View;
+  views: readonly View[];
+  /** One where both passes read the same tokens, else the host's and the device's. */
+  programs: readonly Program[];
+  /** The file and the user's headers that it includes. */
+  files: readonly SourceFile[];
+  missingHeaders: readonly Include[];
+}
+
+const CUDA_SYNTAX = /^__(global|device|shared|constant|managed)__$/;
+
+/** The first token that only a CUDA compiler would take. */
+export function firstCudaToken({ tokens }: Preprocessed): Preprocessed['tokens'][number] | undefined {
+  return tokens.find(
+    (token, at) =>
+      token.text === '__global__' ||
+      (CUDA_SYNTAX.test(token.text) && tokens[at - 1]?.text !== '__host__' && tokens[at + 1]?.text !== '__host__') ||
+      (token.text === '<<' && tokens[at + 1]?.text === '<' && tokens[at - 1]?.text !== 'operator'),
+  );
+}
+
+/** As a compiler would choose it. Headers are taken for CUDA. */
+export function languageByExtension(file: string): Language {
+  const extension = path.extname(file);
+  return extension === '.c' ? 'c' : ['.cpp', '.cc', '.cxx', '.c++', '.C'].includes(extension) ? 'c++' : 'cuda';
+}
+
+export function buildUnit(file: SourceFile, options: BuildOptions, headers: Headers, parser: Parser): Unit {
+  let input = { file, language: languageByExtension(file.path), options, headers };
+  let hostSource = preprocess(input, 'host');
+  // Such a file is built with `nvcc -x cu`.
+  if (input.language !== 'cuda' && firstCudaToken(hostSource)?.file === file) {
+    input = { ...input, language: 'cuda' };
+    hostSource = preprocess(input, 'host');
+  }
+  const sources =
+    input.language === 'cuda' && hostSource.dependsOnArch ? [hostSource, preprocess(input, 'device')] : [hostSource];
+  const missingHeaders = sources.flatMap(({ includes }) => includes.filter((include) => !include.found));
+  const library = libraryScope(parser);
+  const isIncomplete = missingHeaders.length > 0;
+  const programs = sources.map(
+    (source) => new Program(source, bindProgram({ tokens: source.tokens, parser, library, isIncomplete })),
+  );
+  const [host, device] = [new View('host', programs[0]), new View('device', programs[programs.length - 1])];
+  const files = [...new Set(sources.flatMap((source) => source.files))];
+  const views = input.language === 'cuda' ? [host, device] : [host];
+  return { file, language: input.language, options, host, device, views, programs, files, missingHeaders };
+}
