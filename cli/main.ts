@@ -8,7 +8,10 @@ interface Command {
   load(): Promise<(args: string[]) => Promise<number>>;
 }
 
-const COMMANDS: Record<string, Command> = {};
+const COMMANDS: Record<string, Command> = {
+  lint: { usage: 'lint PATH...', summary: 'Check files and folders', load: async () => (await import('./lint')).lint },
+  lsp: { usage: 'lsp', summary: 'The language server, on stdio', load: async () => (await import('./lsp')).lsp },
+};
 
 function usage(): string {
   const rows = Object.values(COMMANDS).map((command) => `  warpscope ${command.usage.padEnd(24)} ${command.summary}`);

@@ -19,3 +19,6 @@ export function ruleOf({ text, notes }: ClangDiagnostic): string {
     row.text.test(text) && (!row.note || notes.some((note) => row.note?.test(note.text)));
   return MESSAGE_RULES.find(fits)?.rule ?? 'compile';
 }
+
+/** The ids that Clang's pass can report. */
+export const COMPILER_RULES: ReadonlySet<string> = new Set(['compile', ...MESSAGE_RULES.map(({ rule }) => rule)]);

@@ -1,0 +1,46 @@
+import { InputError } from '../common/errors';
+import { counted } from '../common/finding-text';
+import { hasError } from '../common/findings';
+import { PROFILES } from '../common/rules/rule';
+import { checkAll, fixAll, type Batch } from '../server/features/batch';
+import { Checker } from '../server/features/checker';
+import { parseArguments } from './build-flags';
+import { jsonReport } from './reporters/json';
+import { summarize, textReport } from './reporters/text';
+
+const FORMATS = {
+  text: ({ findings, deviated, files }: Batch): string => {
+    const covered = deviated.length > 0 ? `, ${deviated.length} more covered by deviations` : '';
+    return `${textReport(findings)}${summarize(findings)} in ${counted(files.length, 'file')}${covered}\n`;
+  },
+  json: ({ findings }: Batch): string => jsonReport(findings),
+};
+
+export async function lint(args: string[]): Promise<number> {
+  const parsed = parseArguments(args, {
+    usage: 'lint [OPTION]... PATH...',
+    summary: 'Check CUDA files and folders. The status is 1 if there is an error finding, and 2 if the check failed.',
+    buildFlags: true,
+    options: {
+      format: { help: 'How to print the findings (default text)', choices: ['text', 'json'] },
+      profile: { help: 'Which rules to report, and how severely', choices: PROFILES },
+      fix: { help: 'Make every safe fix, then report what is left' },
+      'no-compiler': { help: "Run the rules alone, without Clang's pass" },
+    },
+  });
+  if (!parsed) return 0;
+  const { options, build } = parsed;
+  const paths = [...parsed.operands, ...parsed.rest];
+  if (paths.length === 0) throw new InputError('lint needs a file or a folder');
+
+  const request = { paths, overrides: { profile: options.profile, build }, usesCompiler: !options['no-compiler'] };
+  const checker = await Checker.create();
+  try {
+    if (options.fix) process.stderr.write(`fixed ${counted(await fixAll(checker, request), 'finding')}\n`);
+    const batch = await checkAll(checker, request);
+    process.stdout.write(FORMATS[options.format ?? 'text'](batch));
+    return hasError(batch.findings) ? 1 : 0;
+  } finally {
+    checker.dispose();
+  }
+}

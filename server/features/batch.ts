@@ -1,0 +1,124 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { configurationFor, type Overrides } from '../../common/configuration';
+import { InputError, messageOf } from '../../common/errors';
+import { comparePlaces, type Finding } from '../../common/findings';
+import type { Judgement } from '../../common/policy';
+import type { Profile } from '../../common/rules/rule';
+import { encodeLike } from '../../common/source';
+import type { Analysis, Checker } from './checker';
+import type { StaticFinding } from './detection';
+import { isHeader, sourcesUnder } from './discovery';
+import { applyEdits, combineFixes } from './fixing';
+
+export interface BatchRequest {
+  /** Files and folders. */
+  paths: readonly string[];
+  overrides: Overrides;
+  usesCompiler: boolean;
+}
+
+/** The outcome of checking many files together. */
+export interface Batch extends Judgement<StaticFinding> {
+  /** Every file that was read, headers included. */
+  files: string[];
+  analyses: Analysis[];
+  profiles: Profile[];
+  usedCompiler: boolean;
+}
+
+/** One fix may uncover the next, as a wait that is added needs a check. */
+const MOST_FIX_ROUNDS = 8;
+
+function filesOf(paths: readonly string[]): { named: Set<string>; all: string[] } {
+  const named = new Set<string>();
+  const all = paths.flatMap((given) => {
+    const absolute = path.resolve(given);
+    if (!fs.existsSync(absolute)) throw new InputError(`cannot read ${given}: there is no such file or folder`);
+    if (fs.statSync(absolute).isDirectory()) return [...sourcesUnder(absolute)];
+    named.add(absolute);
+    return [absolute];
+  });
+  if (all.length === 0) throw new InputError(`there is no CUDA file under ${paths.join(', ')}`);
+  // In order of path, because of two conflicting declarations the later one is reported.
+  return { named, all: [...new Set(all)].sort() };
+}
+
+function analyzeAll(checker: Checker, { paths, overrides }: BatchRequest): Analysis[] {
+  const { named, all } = filesOf(paths);
+  const analyze = (file: string): Analysis => checker.analyze(file, configurationFor(file, overrides));
+  let analyses = all.filter((file) => !isHeader(file)).map(analyze);
+  // Only now does the workspace know every file, so those that share a function with another are looked at again.
+  analyses = analyses.map((analysis) =>
+    checker.workspace.hasDisagreement(analysis.file) ? analyze(analysis.file) : analysis,
+  );
+  const included = new Set(analyses.flatMap(({ sources }) => sources.slice(1)));
+  // A file that another includes has been checked there, in its context.
+  const isPart = (file: string): boolean => included.has(file) && !named.has(file);
+  return [
+    ...analyses.filter(({ file }) => !isPart(file)),
+    ...all.filter((file) => isHeader(file) && !isPart(file)).map(analyze),
+  ];
+}
+
+function distinct<T>(items: readonly T[], findingOf: (item: T) => Finding): T[] {
+  const byKey = new Map<string, T>();
+  for (const item of items) {
+    const { rule, file, line, column, severity, message } = findingOf(item);
+    const key = [rule, file, line, column, /^(compile|deviation)/.test(rule) ? message : ''].join('\n');
+    if (!byKey.has(key) || severity === 'error') byKey.set(key, item);
+  }
+  return [...byKey.values()].sort((one, other) => comparePlaces(findingOf(one), findingOf(other)));
+}
+
+export async function checkAll(checker: Checker, request: BatchRequest): Promise<Batch> {
+  const analyses = analyzeAll(checker, request);
+  const verdicts: Judgement<StaticFinding>[] = [];
+  for (const analysis of analyses) {
+    verdicts.push(checker.verdict(analysis, request.usesCompiler ? await checker.compile(analysis) : undefined));
+  }
+  return {
+    findings: distinct(
+      verdicts.flatMap(({ findings }) => findings),
+      (finding) => finding,
+    ),
+    deviated: distinct(
+      verdicts.flatMap(({ deviated }) => deviated),
+      ({ finding }) => finding,
+    ),
+    files: [...new Set(analyses.flatMap(({ sources }) => sources))].sort(),
+    analyses,
+    profiles: [...new Set(analyses.map(({ configuration }) => configuration.profile))],
+    usedCompiler: request.usesCompiler,
+  };
+}
+
+/** Makes every safe fix in the files under the request's paths, and in no others. Returns how many it made. */
+export async function fixAll(checker: Checker, request: BatchRequest): Promise<number> {
+  const roots = request.paths.map((given) => path.resolve(given));
+  const isOwn = (file: string): boolean =>
+    roots.some((root) => file === root || file.startsWith(path.join(root, path.sep)));
+  const changed = new Map<string, string>();
+  let made = 0;
+  for (let round = 0; round < MOST_FIX_ROUNDS; round++) {
+    const { findings } = await checkAll(checker, { ...request, usesCompiler: false });
+    const { edits, count } = combineFixes(
+      findings.flatMap(({ fix }) => (fix?.edits.every(({ file }) => isOwn(file)) ? [fix] : [])),
+    );
+    if (count === 0) break;
+    made += count;
+    for (const file of new Set(edits.map((edit) => edit.file))) {
+      const source = checker.files.load(file);
+      if (source) changed.set(file, applyEdits(source, edits));
+      checker.files.setText(file, changed.get(file));
+    }
+  }
+  for (const [file, text] of changed) {
+    try {
+      fs.writeFileSync(file, encodeLike(fs.readFileSync(file), text));
+    } catch (error) {
+      throw new InputError(`cannot write ${file}: ${messageOf(error)}`);
+    }
+  }
+  return made;
+}

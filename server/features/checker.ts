@@ -1,0 +1,101 @@
+import type { Configuration } from '../../common/configuration';
+import { explainError, InputError } from '../../common/errors';
+import type { Finding } from '../../common/findings';
+import type { Judgement } from '../../common/policy';
+import { readSource } from '../../common/source';
+import { Compiler } from '../../compiler/compiler';
+import { COMPILER_RULES } from '../../compiler/messages';
+import { buildUnit, languageByExtension, type Unit } from '../model/unit';
+import { Workspace } from '../model/workspace';
+import { DETECTORS } from '../rules/detectors';
+import { Parser } from '../syntax/parser';
+import { SourceFile } from '../syntax/source-file';
+import { detect, limitation, type StaticFinding } from './detection';
+import { isHeader } from './discovery';
+import { Files } from './files';
+import { judge, mergeFindings } from './verdict';
+
+/** What the rules found in one file and its headers. It keeps nothing of the model. */
+export interface Analysis {
+  file: string;
+  configuration: Configuration;
+  findings: StaticFinding[];
+  /** The file and the user's headers that it includes. */
+  sources: string[];
+  /** Whether Clang would read the file as the language that the rules took it for. */
+  suitsCompiler: boolean;
+  hasMissingHeader: boolean;
+}
+
+const DETECTED = new Set(DETECTORS.map(({ id }) => id));
+const NEEDS_CONTEXT = /undeclared identifier|unknown type name|no (template|type|member) named|incomplete type/;
+
+/** The checks that the editor and the command line share. */
+export class Checker {
+  readonly files = new Files();
+  readonly workspace = new Workspace();
+  private compiler: Compiler | undefined;
+
+  private constructor(private readonly parser: Parser) {}
+
+  static async create(): Promise<Checker> {
+    return new Checker(await Parser.create());
+  }
+
+  /** Throws an `InputError` where the file cannot be read. */
+  unitOf(file: string, { build }: Configuration): Unit {
+    const source = this.files.load(file) ?? new SourceFile(file, readSource(file));
+    if (source.text.includes('\0')) throw new InputError(`${file} is not a text file`);
+    return buildUnit(source, build, this.files, this.parser);
+  }
+
+  /** Runs the rules, and tells the workspace what the file declares. */
+  analyze(file: string, configuration: Configuration): Analysis {
+    const common = { file, configuration, sources: [file], suitsCompiler: true, hasMissingHeader: false };
+    let unit: Unit;
+    try {
+      unit = this.unitOf(file, configuration);
+    } catch (error) {
+      if (error instanceof InputError) throw error;
+      return { ...common, findings: [limitation(file, `the rules could not read this file (${explainError(error)})`)] };
+    }
+    if (!isHeader(file)) this.workspace.add(unit);
+    return {
+      ...common,
+      findings: detect(unit, this.workspace, configuration),
+      sources: unit.files.map(({ path }) => path),
+      suitsCompiler: unit.language === languageByExtension(file),
+      hasMissingHeader: unit.missingHeaders.length > 0,
+    };
+  }
+
+  /** Clang's findings, from worker threads. Nothing where its pass would say nothing sound of this file. */
+  async compile(analysis: Analysis, signal?: AbortSignal): Promise<Finding[] | undefined> {
+    const { file, configuration, suitsCompiler } = analysis;
+    if (!suitsCompiler) return undefined;
+    this.compiler ??= new Compiler();
+    const request = { file, options: configuration.build, output: 'findings', overlays: this.files.overlays } as const;
+    const { findings } = await this.compiler.compile(request, signal);
+    // A header may rely on what its includer declares before it.
+    if (isHeader(file) && findings.some(({ message }) => NEEDS_CONTEXT.test(message))) return undefined;
+    return findings.filter(({ message }) => !message.startsWith('#pragma once in main file'));
+  }
+
+  /** What the user is told, given what Clang found if it ran. */
+  verdict(analysis: Analysis, compiled: readonly Finding[] | undefined): Judgement<StaticFinding> {
+    const { file, configuration, hasMissingHeader, sources } = analysis;
+    const findings = mergeFindings(analysis.findings, compiled ?? []);
+    const isCompiled = compiled !== undefined && !hasMissingHeader;
+    // What a header's deviation covers may depend on which file includes it.
+    const wasChecked = (rule: string, where: string): boolean =>
+      where === file && (DETECTED.has(rule) || (isCompiled && COMPILER_RULES.has(rule)));
+    return judge(
+      { findings, audited: sources, wasChecked, textOf: (each) => this.files.load(each)?.text },
+      configuration,
+    );
+  }
+
+  dispose(): void {
+    this.compiler?.dispose();
+  }
+}

@@ -1,0 +1,35 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { tryReadSource } from '../../common/source';
+
+const CUDA_FILE = /\.cuh?$/i;
+const OTHER_SOURCE = /\.(c|cc|cpp|cxx)$/;
+const OTHER_HEADER = /\.(h|hh|hpp|hxx)$/;
+const MENTIONS_CUDA = /__global__|__device__|#\s*include\s*[<"]cuda/;
+const SKIPPED_FOLDER = /^(\.|node_modules$|CMakeFiles$)/;
+
+export function isHeader(file: string): boolean {
+  return /\.(cuh|inl|inc)$/i.test(file) || OTHER_HEADER.test(file);
+}
+
+/** The CUDA files under a folder, and the C and C++ files that use CUDA. Links to folders are not followed. */
+export function* sourcesUnder(folder: string): Generator<string> {
+  let entries: fs.Dirent[];
+  try {
+    entries = fs.readdirSync(folder, { withFileTypes: true });
+  } catch {
+    return;
+  }
+  for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+    const file = path.join(folder, entry.name);
+    if (entry.isDirectory()) {
+      if (!SKIPPED_FOLDER.test(entry.name)) yield* sourcesUnder(file);
+    } else if (
+      CUDA_FILE.test(file)
+        ? fs.existsSync(file)
+        : (OTHER_SOURCE.test(file) || OTHER_HEADER.test(file)) && MENTIONS_CUDA.test(tryReadSource(file) ?? '')
+    ) {
+      yield file;
+    }
+  }
+}

@@ -1,0 +1,48 @@
+import path from 'node:path';
+import { DiagnosticSeverity, type Diagnostic, type Range, type WorkspaceEdit } from 'vscode-languageserver/node';
+import { URI } from 'vscode-uri';
+import type { Finding, Severity } from '../../common/findings';
+import { distPath } from '../../common/installation';
+import type { PlacedFix } from '../features/detection';
+import type { Extent } from '../syntax/source-file';
+
+const SEVERITIES: Record<Severity, DiagnosticSeverity> = {
+  error: DiagnosticSeverity.Error,
+  warning: DiagnosticSeverity.Warning,
+  info: DiagnosticSeverity.Information,
+};
+
+/** A document that has no file yet is checked under a name in a folder that does not exist. */
+export function pathOf(uri: string): string {
+  const parsed = URI.parse(uri);
+  return parsed.scheme === 'file'
+    ? parsed.fsPath
+    : path.resolve(path.sep, `${parsed.scheme}-documents`, `${encodeURIComponent(parsed.path)}.cu`);
+}
+
+export type UriOf = (file: string) => string;
+
+export function rangeOf({ line, column, endLine, endColumn }: Omit<Extent, 'file'>): Range {
+  return { start: { line: line - 1, character: column - 1 }, end: { line: endLine - 1, character: endColumn - 1 } };
+}
+
+export function toDiagnostic(finding: Finding, uriOf: UriOf): Diagnostic {
+  return {
+    range: rangeOf(finding),
+    severity: SEVERITIES[finding.severity],
+    source: 'warpscope',
+    code: finding.rule,
+    codeDescription: { href: URI.file(distPath('rules', `${finding.rule}.md`)).toString() },
+    message: finding.help ? `${finding.message}\nhelp: ${finding.help}` : finding.message,
+    relatedInformation: finding.related.map(({ file, line, column, message }) => ({
+      location: { uri: uriOf(file), range: rangeOf({ line, column, endLine: line, endColumn: column }) },
+      message,
+    })),
+  };
+}
+
+export function toWorkspaceEdit(edits: PlacedFix['edits'], uriOf: UriOf): WorkspaceEdit {
+  const changes: WorkspaceEdit['changes'] = {};
+  for (const edit of edits) (changes[uriOf(edit.file)] ??= []).push({ range: rangeOf(edit), newText: edit.text });
+  return { changes };
+}
