@@ -10,18 +10,26 @@ const WANTED = [
   /^include\/(__float_|__stdarg_|__stddef_|std[a-z]+\.h|(float|inttypes|iso646|limits|tgmath|unwind)\.h)/,
 ];
 
-/** The toolkit's headers that hold a part of what ours keep in cuda_runtime.h or the prelude. */
-const FORWARDED = `
-  builtin_types channel_descriptor common_functions cuda_device_runtime_api cuda_profiler_api cuda_surface_types
-  cuda_texture_types device_atomic_functions device_double_functions device_functions device_launch_parameters
-  device_types driver_functions driver_types host_config host_defines math_functions sm_11_atomic_functions
-  sm_12_atomic_functions sm_13_double_functions sm_20_atomic_functions sm_20_intrinsics sm_30_intrinsics
-  sm_32_atomic_functions sm_32_intrinsics sm_35_atomic_functions sm_35_intrinsics sm_60_atomic_functions
-  sm_61_intrinsics surface_functions surface_indirect_functions surface_types texture_fetch_functions
-  texture_indirect_functions texture_types vector_functions crt/host_defines crt/device_functions crt/math_functions`
-  .trim()
-  .split(/\s+/)
-  .map((name) => [`include/${name}.h`, Buffer.from('#include <cuda_runtime.h>\n')]);
+/** Our headers, each with the toolkit's other names for it or for a part of it. */
+const ALIASES = {
+  cuda_runtime: `
+    builtin_types channel_descriptor common_functions cuda_device_runtime_api cuda_profiler_api cuda_surface_types
+    cuda_texture_types device_atomic_functions device_double_functions device_functions device_launch_parameters
+    device_types driver_functions driver_types host_config host_defines math_functions sm_11_atomic_functions
+    sm_12_atomic_functions sm_13_double_functions sm_20_atomic_functions sm_20_intrinsics sm_30_intrinsics
+    sm_32_atomic_functions sm_32_intrinsics sm_35_atomic_functions sm_35_intrinsics sm_60_atomic_functions
+    sm_61_intrinsics surface_functions surface_indirect_functions surface_types texture_fetch_functions
+    texture_indirect_functions texture_types vector_functions crt/host_defines crt/device_functions crt/math_functions`,
+  cooperative_groups: 'cooperative_groups/reduce cooperative_groups/scan cooperative_groups/memcpy_async',
+  cuda_pipeline: 'cuda_pipeline_primitives',
+  nvToolsExt: 'nvToolsExtCudaRt nvtx3/nvToolsExt nvtx3/nvToolsExtCudaRt',
+};
+
+function aliasFiles() {
+  return Object.entries(ALIASES).flatMap(([header, names]) =>
+    names.match(/\S+/g).map((name) => [`include/${name}.h`, Buffer.from(`#include <${header}.h>\n`)]),
+  );
+}
 
 const TAR_BLOCK = 512;
 
@@ -84,6 +92,6 @@ export function packCompiler(root) {
   const wasm = path.join(target, 'llvm.core.wasm');
   if (repacked || !fs.existsSync(wasm)) fs.copyFileSync(path.join(source, 'gen', 'llvm.core.wasm'), wasm);
 
-  const own = [...folderFiles(path.join(root, 'compiler', 'include'), 'include'), ...FORWARDED];
+  const own = [...folderFiles(path.join(root, 'compiler', 'include'), 'include'), ...aliasFiles()];
   writePack(path.join(target, 'include'), digest(own.map(([name, bytes]) => name + digest(bytes)).join()), () => own);
 }
