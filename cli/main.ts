@@ -10,6 +10,11 @@ interface Command {
 
 const COMMANDS: Record<string, Command> = {
   lint: { usage: 'lint PATH...', summary: 'Check files and folders', load: async () => (await import('./lint')).lint },
+  run: {
+    usage: 'run FILE... [-- ARGS]',
+    summary: 'Compile, link and simulate a program',
+    load: async () => (await import('./run')).run,
+  },
   lsp: { usage: 'lsp', summary: 'The language server, on stdio', load: async () => (await import('./lsp')).lsp },
 };
 

@@ -12,6 +12,7 @@ const root = path.resolve(path.dirname(fileURLToPath(import.meta.url)), '..');
 const BUNDLES = {
   cli: 'cli/main.ts',
   extension: 'client/extension.ts',
+  'program-worker': 'simulator/worker.ts',
   'clang-worker': 'compiler/clang/worker.ts',
 };
 

@@ -56,6 +56,8 @@ export interface WarpView {
   /** The lanes that run next, and the lanes that have not exited. */
   readonly activeMask: number;
   readonly liveMask: number;
+  /** False until it has run anything. */
+  readonly started: boolean;
   /** Fewer than 32 in the last warp of a ragged block. */
   readonly lanes: readonly LaneView[];
 }
@@ -102,6 +104,8 @@ export interface Inspector {
   readonly memory: ObjectMemory;
   /** The lines of a file that have code, on either side, in order. */
   linesWithCode(file: string): number[];
+  /** The user's functions, each with its first statement. */
+  functionEntries(): { name: string; place: Place }[];
   /** Replaces the lines of a file at which the observer is told of arrivals. */
   arm(file: string, lines: readonly number[]): void;
   /** While on, the observer is told of every arrival. */
@@ -126,6 +130,8 @@ export interface Observer {
   /** Returning true suspends the code, and `stopped` follows. */
   arrived(arrival: Arrival): boolean;
   stopped(): void;
+  /** The preferred warp cannot go on for now. No other has run yet. */
+  yielded?(): void;
   /** Called many times a second, whatever the program does. */
   poll(): void;
   launchStarted(): void;

@@ -61,6 +61,10 @@ export interface Fault {
   /** Where it belongs, if not at the running line. */
   place?: Place;
   related?: RelatedPlace[];
+  /** What makes two reports the same fault, if not their place. */
+  identity?: string;
+  /** How many times it was met, if more than once. */
+  count?: number;
 }
 
 export interface Kernel {

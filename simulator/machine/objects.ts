@@ -21,6 +21,8 @@ export const SPACES = [
   'device-function',
   'managed',
   'pinned',
+  // What host code gets by naming a device variable: it stands for the variable in API calls, and holds nothing.
+  'symbol',
 ] as const;
 
 export type Space = (typeof SPACES)[number];

@@ -1,0 +1,169 @@
+// Says what is wrong with an access that the inline check, or a library function's, has refused.
+import type { Place, RelatedPlace } from '../../../common/findings';
+import type { Fault, KernelFailure } from '../../machine/machine';
+import type { Pointer, Side } from '../../machine/objects';
+import type { Described } from './objects';
+import { bytes, describeElement, describeObject, hex, lineOf } from './objects';
+
+export interface RefusedAccess {
+  /** Such as `thread (3,0,0)`. */
+  who: string;
+  place: Place;
+  side: Side;
+  kind: 'read' | 'write';
+  size: number;
+  align: number;
+  pointer: Pointer;
+  /** What the pointer came from, and how far into it the access starts. */
+  target?: { object: Described & { live?: boolean; freedAt?: Place }; offset: number };
+}
+
+export type Verdict = Fault & { failure: KernelFailure };
+
+type Wording = Pick<Fault, 'rule' | 'message' | 'help'> & { failure?: KernelFailure };
+
+const HOST_ONLY = new Set(['host-static', 'host-heap', 'host-stack']);
+const DEVICE_ONLY = new Set(['global', 'constant', 'shared', 'local', 'device-heap']);
+const NEAR_NULL = 1n << 32n;
+
+function wild({ who, kind, size, pointer }: RefusedAccess): Wording {
+  const action = `${who} ${kind}s ${bytes(size)}`;
+  if (pointer > -NEAR_NULL && pointer < NEAR_NULL) {
+    const message = `${action} through a null pointer${pointer === 0n ? '' : `, at offset ${pointer}`}`;
+    return {
+      rule: 'run.invalid-address',
+      message,
+      help: 'check that the pointer was set, and that its allocation succeeded.',
+    };
+  }
+  const help = 'the pointer was never set, was overwritten, or has an enormous index added to it.';
+  return { rule: 'run.invalid-address', message: `${action} at ${hex(pointer)}, which belongs to no object`, help };
+}
+
+function wrongSide({ who, kind, side }: RefusedAccess, object: Described, name: string): Wording | undefined {
+  const rule = 'share.object.usage';
+  if (object.space === 'symbol') {
+    const help =
+      'use cudaMemcpyToSymbol and cudaMemcpyFromSymbol, or cudaGetSymbolAddress for a pointer that a kernel can use.';
+    return { rule, message: `${who} ${kind}s ${name} through the address that host code has for it`, help };
+  }
+  if (side === 'device' && HOST_ONLY.has(object.space)) {
+    const help =
+      'copy the data to memory from cudaMalloc and pass that pointer, or allocate it with cudaMallocManaged.';
+    return { rule, message: `${who} ${kind}s host memory: ${name}`, help };
+  }
+  if (side === 'host' && DEVICE_ONLY.has(object.space)) {
+    const help = 'copy the data with cudaMemcpy, or allocate it with cudaMallocManaged.';
+    return { rule, message: `${who} ${kind}s device memory: ${name}`, help };
+  }
+  return undefined;
+}
+
+function outOfBounds({ who, kind, size }: RefusedAccess, object: Described, offset: number, name: string): Wording {
+  const element = describeElement(object, offset, size);
+  const count = object.size / size;
+  const extent = element.startsWith('element')
+    ? `${count.toLocaleString('en-US')} of ${bytes(size)}`
+    : bytes(object.size);
+  const isDynamic = object.space === 'shared' && !object.name;
+  const message = `${who} ${kind}s ${element} of ${name}${object.allocator && extent === bytes(object.size) ? '' : `, which holds ${extent}`}`;
+  if (isDynamic)
+    return {
+      rule: 'run.out-of-bounds',
+      message,
+      help: "its size in bytes is the launch's third argument: <<<grid, block, bytes>>>.",
+    };
+  const help =
+    offset < 0
+      ? 'the index is negative; guard the first elements.'
+      : 'compare the index with the length first, and check that sizes are in bytes.';
+  return { rule: 'run.out-of-bounds', message, help };
+}
+
+function word(access: RefusedAccess): Wording {
+  const { who, kind, size, align, target, place, side } = access;
+  if (!target) return wild(access);
+  const { object, offset } = target;
+  const name = describeObject(object, place);
+  const action = `${who} ${kind}s`;
+  if (object.space.endsWith('function'))
+    return { rule: 'run.invalid-address', message: `${action} the code of ${name}` };
+  if (object.live === false) {
+    if (object.space === 'shared')
+      return {
+        rule: 'share.object.usage',
+        message: `${action} ${name} of a block that has finished`,
+        help: 'blocks exchange data through global memory.',
+      };
+    const end = object.allocator
+      ? `freed${object.freedAt ? ` at ${lineOf(object.freedAt, place)}` : ''}`
+      : 'out of scope';
+    return {
+      rule: 'run.use-after-free',
+      message: `${action} ${name}, now ${end}`,
+      help: 'keep the storage for as long as a pointer to it is in use.',
+    };
+  }
+  const misplaced = wrongSide(access, object, name);
+  if (misplaced) return misplaced;
+  if (offset < 0 || size < 0 || offset + size > object.size) return outOfBounds(access, object, offset, name);
+  if (offset % align !== 0) {
+    const message = `${action} at offset ${offset} of ${name}, and the access needs a multiple of ${align}`;
+    return { rule: 'run.misaligned', failure: 'misaligned', message, help: 'align the data, or move it with memcpy.' };
+  }
+  if (side === 'device' && object.space === 'constant') {
+    return {
+      rule: 'memory.constant_writes',
+      message: `${action} ${name}`,
+      help: 'make it __device__, or write it from the host with cudaMemcpyToSymbol.',
+    };
+  }
+  if (object.space === 'shared' || object.space === 'local') {
+    const owner = object.space === 'shared' ? 'block' : 'thread';
+    return {
+      rule: 'share.object.usage',
+      message: `${action} ${name} of another ${owner}`,
+      help: `only its own ${owner} can reach it; use global memory.`,
+    };
+  }
+  return {
+    rule: 'run.invalid-address',
+    message: `${action} ${name}, which is read-only`,
+    help: 'copy it to an array of your own first.',
+  };
+}
+
+export function judgeAccess(access: RefusedAccess): Verdict {
+  const object = access.target?.object;
+  const related: RelatedPlace[] = [];
+  if (object?.place) related.push({ ...object.place, message: object.allocator ? 'allocated here' : 'declared here' });
+  if (object?.freedAt) related.push({ ...object.freedAt, message: 'freed here' });
+  return { severity: 'error', failure: 'illegal-address', related, ...word(access) };
+}
+
+/** For a call through a pointer to anything but a function of the caller's side. */
+export function judgeCall(
+  who: string,
+  side: Side,
+  pointer: Pointer,
+  object: Described | undefined,
+  place: Place,
+): Verdict {
+  const common = { severity: 'error', failure: 'bad-function' } as const;
+  if (object?.space === (side === 'host' ? 'device-function' : 'host-function')) {
+    const help = `take the function's address in ${side} code. An object with virtual functions must be constructed on the side that calls them.`;
+    return {
+      ...common,
+      rule: 'share.pointer.function',
+      message: `${who} calls ${describeObject(object, place)} through a pointer taken on the other side`,
+      help,
+    };
+  }
+  const message = `${who} calls ${pointer === 0n ? 'a null function pointer' : `${hex(pointer)}, which is not a function`}`;
+  return {
+    ...common,
+    rule: 'run.invalid-address',
+    message,
+    help: 'check that the pointer, or the object whose virtual function this is, was set up.',
+  };
+}

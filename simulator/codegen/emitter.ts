@@ -1,0 +1,159 @@
+import { emitCheckedAddress } from '../checks/memory/inline';
+import type { Access, Instruction, Operand, Register, Signature, ValueType } from '../lower/lir';
+import type { Location } from '../ir/locations';
+import { CONTROL, LINE_TABLE } from '../machine/layout';
+import type { NativeFunction } from '../machine/machine';
+import type { Side } from '../machine/objects';
+import type { Site, Sites } from '../machine/sites';
+import type { RootOf } from '../passes/roots';
+import type { SlotLayout } from '../passes/slots';
+import { Code } from './wasm';
+
+/** The machine's functions that generated code calls. */
+export interface Services {
+  /** Takes a site and the pointer, or the offset into a variable that is known statically. Does not return. */
+  accessFault: NativeFunction;
+  hostStackOverflow: NativeFunction;
+  /** Takes a routine's index. */
+  compileHost: NativeFunction;
+  hostPoll: NativeFunction;
+  /** Takes a site. */
+  hostLine: NativeFunction;
+  /** See support.ts. */
+  pushFrame: NativeFunction;
+  popFrame: NativeFunction;
+  park: NativeFunction;
+}
+
+export interface Unit {
+  routine: number;
+  sites: Sites;
+  services: Services;
+  slots: SlotLayout;
+  rootOf: RootOf;
+}
+
+export function typesOfOperands(operands: readonly Operand[]): ValueType[] {
+  return operands.map((operand) => operand.type);
+}
+
+/** Translates the instructions that are the same on both sides. Where registers live is up to each side. */
+export abstract class Emitter {
+  readonly code: Code;
+  abstract readonly side: Side;
+  private readonly pools: Record<ValueType, number[]> = { i32: [], i64: [], f32: [], f64: [] };
+  private inUse = { i32: 0, i64: 0, f32: 0, f64: 0 };
+  private readonly scratches = new Map<string, number>();
+
+  constructor(
+    signature: Signature,
+    readonly unit: Unit,
+  ) {
+    this.code = new Code(signature);
+  }
+
+  /** Puts an operand on the stack. */
+  abstract push(operand: Operand): void;
+  /** Takes a register's new value off the stack. */
+  protected abstract assign(register: Register): void;
+  /** Puts the running thread's identity on the stack. */
+  abstract pushIdentity(): void;
+  /** Tells the machine where the code stands, before a call that may ask. */
+  abstract announce(site: number): void;
+  /** The instructions that differ between the sides. */
+  protected abstract special(instruction: Instruction): void;
+
+  site(at: Location | undefined, details?: Pick<Site, 'access' | 'armable'>): number {
+    return this.unit.sites.add({ at, routine: this.unit.routine, ...details });
+  }
+
+  /** A local for use within one instruction. */
+  scratch(name: string, type: ValueType): number {
+    if (!this.scratches.has(name)) this.scratches.set(name, this.code.local(type));
+    return this.scratches.get(name) ?? 0;
+  }
+
+  /** A local that is free again after `releaseTemporaries`. Few locals keep WebAssembly's compilers fast. */
+  protected temporary(type: ValueType): number {
+    return (this.pools[type][this.inUse[type]++] ??= this.code.local(type));
+  }
+
+  protected releaseTemporaries(): void {
+    this.inUse = { i32: 0, i64: 0, f32: 0, f64: 0 };
+  }
+
+  protected pushAll(operands: readonly Operand[]): void {
+    for (const operand of operands) this.push(operand);
+  }
+
+  protected assignAll(results: readonly Register[]): void {
+    for (const result of results.toReversed()) this.assign(result);
+  }
+
+  /** Puts on the stack whether a debugger wants to hear of a line marker. */
+  protected pushLineWanted(at: Location, armable: boolean): void {
+    this.code.peek(CONTROL.tracing);
+    if (armable) this.code.peek(LINE_TABLE + this.unit.sites.lineIndex(at), 'i8').op('i32.or');
+  }
+
+  /** Counts a loop's turn, and puts on the stack whether the machine is due a visit. */
+  protected burnFuel(amount = 1): void {
+    const left = this.scratch('fuel', 'i32');
+    this.code.poke(CONTROL.fuel, () => this.code.peek(CONTROL.fuel).i32(amount).op('i32.sub').tee(left));
+    this.code.get(left).i32(0).op('i32.lt_s');
+  }
+
+  protected instruction(instruction: Instruction): void {
+    const { code } = this;
+    switch (instruction.op) {
+      case 'move':
+        this.pushAll(instruction.args);
+        break;
+      case 'compute':
+      case 'offset':
+        this.pushAll(instruction.args);
+        code.op(instruction.op === 'offset' ? 'i64.add' : instruction.code);
+        break;
+      case 'select':
+        this.pushAll(instruction.args);
+        code.select();
+        break;
+      case 'peek':
+        code.peek(instruction.address);
+        break;
+      case 'load':
+      case 'store':
+        this.access(instruction);
+        break;
+      case 'native':
+        this.native(instruction);
+        break;
+      default:
+        this.special(instruction);
+    }
+    this.assignAll(instruction.results);
+  }
+
+  protected access(instruction: Instruction & Access): void {
+    const { code } = this;
+    code.get(emitCheckedAddress(this, instruction));
+    if (instruction.op === 'load') code.load(instruction.width);
+    else {
+      this.push(instruction.args[1]);
+      code.store(instruction.width);
+    }
+  }
+
+  private native(instruction: Instruction & { op: 'native' }): void {
+    const { native, guarded, pure, bookkeeping, results, at } = instruction;
+    const args = instruction.args.slice(guarded ? 1 : 0);
+    const call = (): void => {
+      if (!pure && !bookkeeping) this.announce(this.site(at));
+      this.pushAll(args);
+      this.code.call(native, { parameters: typesOfOperands(args), results: typesOfOperands(results) });
+    };
+    if (!guarded) return call();
+    this.push(instruction.args[0]);
+    this.code.if(call);
+  }
+}

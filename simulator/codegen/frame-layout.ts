@@ -1,0 +1,66 @@
+import type { Location } from '../ir/locations';
+import { alignUp } from '../ir/types';
+import type { LirFunction, Register } from '../lower/lir';
+import { BYTES } from '../lower/lir';
+import { FRAME, WARP_SIZE, WIDE_COLUMN } from '../machine/layout';
+import type { Liveness } from '../passes/flow';
+import type { SlotLayout } from '../passes/slots';
+
+/** Where a register's 32 values lie in a frame. */
+export interface Column {
+  offset: number;
+  stride: number;
+}
+
+/** A device function's frame. Only registers that outlast a segment, or that the debugger shows, have a column. */
+export interface FrameLayout {
+  columns: Map<Register, Column>;
+  /** The columns in which callees leave their results. */
+  results: number;
+  /** Each lane's slots lie together, one lane after another, and their shadow after the last. */
+  slots: number;
+  size: number;
+  align: number;
+  /** For each segment: the line that lanes waiting at it run next, and the registers that they still need. */
+  segments: { at?: Location; live: ReadonlySet<Register> }[];
+}
+
+function describeSegments(fn: LirFunction, liveness: Liveness): FrameLayout['segments'] {
+  const described = fn.blocks.map((segment, pc) => {
+    const marker = fn.blocks[pc - 1]?.instructions.at(-1);
+    const at = marker?.op === 'line' ? marker.at : (segment.instructions.find((one) => one.at)?.at ?? segment.end.at);
+    return { at, live: liveness.atStart(segment) };
+  });
+  // Code without a line of its own belongs to what follows, or at the end to what came before.
+  for (let pc = described.length - 2; pc >= 0; pc--) described[pc].at ??= described[pc + 1].at;
+  for (let pc = 1; pc < described.length; pc++) described[pc].at ??= described[pc - 1].at;
+  return described;
+}
+
+export function layOutFrame(fn: LirFunction, liveness: Liveness, slots: SlotLayout, shadowed: boolean): FrameLayout {
+  const columns = new Map<Register, Column>();
+  let size: number = FRAME.columns;
+  const add = (register: Register, stride = BYTES[register.type]): void => {
+    if (columns.has(register)) return;
+    columns.set(register, { offset: size, stride });
+    size += stride * WARP_SIZE;
+  };
+  for (const parameter of fn.parameters) add(parameter, 8);
+  let mostResults = 0;
+  for (const segment of fn.blocks) {
+    for (const register of liveness.atStart(segment)) add(register);
+    for (const { op, results } of segment.instructions) {
+      for (const result of results) if (result.pinned) add(result);
+      if (op === 'receive') mostResults = Math.max(mostResults, results.length);
+    }
+  }
+  const slotsOffset = alignUp(size + mostResults * WIDE_COLUMN, slots.align);
+  return {
+    columns,
+    results: size,
+    slots: slotsOffset,
+    size: slotsOffset + slots.size * WARP_SIZE * (shadowed ? 2 : 1),
+    align: Math.max(slots.align, 64),
+    segments: describeSegments(fn, liveness),
+  };
+}

@@ -1,0 +1,173 @@
+// Host code becomes an ordinary WebAssembly function, with a frame in memory for its variables and its current line.
+import type { Block, Instruction, LirFunction, Operand, Register, Signature } from '../lower/lir';
+import { usersOf } from '../lower/lir';
+import { CONTROL, HOST_FRAME, ROUTINE_TABLE } from '../machine/layout';
+import { livenessOf } from '../passes/flow';
+import type { Loop, Region } from '../passes/loops';
+import type { SlotLayout } from '../passes/slots';
+import type { Unit } from './emitter';
+import { Emitter, typesOfOperands } from './emitter';
+import type { Code, Label } from './wasm';
+import { signature } from './wasm';
+
+const NO_ARGUMENTS = signature('');
+const ONE_INDEX = signature('i32');
+
+/** Where a host frame's slots begin. */
+export function hostSlotsOffset(slots: SlotLayout): number {
+  return Math.max(HOST_FRAME.header, slots.align);
+}
+
+class HostEmitter extends Emitter {
+  readonly side = 'host';
+  private readonly lasting = new Map<Register, number>();
+  private readonly brief = new Map<Register, number>();
+  private readonly labels = new Map<Block, Label>();
+  /** Library code without variables in memory needs none. */
+  private readonly frame: number | undefined;
+
+  constructor(
+    private readonly fn: LirFunction,
+    signature: Signature,
+    unit: Unit,
+  ) {
+    super(signature, unit);
+    fn.parameters.forEach((parameter, index) => this.lasting.set(parameter, index));
+    const liveness = livenessOf(fn.blocks);
+    for (const block of fn.blocks) {
+      for (const register of liveness.atStart(block)) {
+        if (!this.lasting.has(register)) this.lasting.set(register, this.code.local(register.type));
+      }
+    }
+    if (unit.slots.offsets.size > 0 || usersOf(fn).some((user) => user.at)) this.frame = this.code.local('i32');
+  }
+
+  emit(region: Region): Code {
+    if (this.frame !== undefined) this.enterFrame(this.frame);
+    // Recursion can go on for ever without a loop.
+    if (this.frame !== undefined && usersOf(this.fn).some((user) => user.op === 'call')) this.poll(0);
+    this.region(region);
+    return this.code.unreachable();
+  }
+
+  push(operand: Operand): void {
+    const { code, unit } = this;
+    if (operand.kind === 'register') code.get(this.localOf(operand));
+    else if (operand.kind === 'constant') code.constant(operand.type, operand.bits);
+    else if (operand.kind === 'slot' && this.frame !== undefined) {
+      code
+        .get(this.frame)
+        .i32(hostSlotsOffset(unit.slots) + (unit.slots.offsets.get(operand) ?? 0))
+        .op('i32.add', 'i64.extend_i32_u');
+    } else throw new Error(`host code uses an operand of kind ${operand.kind}`);
+  }
+
+  pushIdentity(): void {
+    this.code.i32(0);
+  }
+
+  announce(site: number): void {
+    if (this.frame !== undefined) this.code.get(this.frame).i32(site).store('i32', HOST_FRAME.site);
+  }
+
+  protected assign(register: Register): void {
+    this.code.set(this.localOf(register));
+  }
+
+  protected special(instruction: Instruction): void {
+    const { code } = this;
+    if (instruction.op === 'call') this.call(instruction);
+    else if (instruction.op === 'line' && instruction.at) {
+      const site = this.site(instruction.at, { armable: instruction.armable });
+      this.pushLineWanted(instruction.at, instruction.armable);
+      code.if(() => {
+        this.announce(site);
+        code.i32(site).call(this.unit.services.hostLine, ONE_INDEX);
+      });
+    } else if (instruction.op !== 'fence') throw new Error(`host code has a '${instruction.op}' instruction`);
+  }
+
+  private localOf(register: Register): number {
+    let local = this.lasting.get(register) ?? this.brief.get(register);
+    if (local === undefined) this.brief.set(register, (local = this.temporary(register.type)));
+    return local;
+  }
+
+  private enterFrame(frame: number): void {
+    const { code, unit } = this;
+    const size = Math.min(hostSlotsOffset(unit.slots) + unit.slots.size, 2 ** 30);
+    code
+      .peek(CONTROL.hostFrame)
+      .peek(CONTROL.hostStackLimit)
+      .op('i32.sub')
+      .i32(size + unit.slots.align)
+      .op('i32.lt_u');
+    code.if(() => code.i32(unit.routine).call(unit.services.hostStackOverflow, ONE_INDEX).unreachable());
+    code.peek(CONTROL.hostFrame).i32(size).op('i32.sub').i32(-unit.slots.align).op('i32.and').set(frame);
+    code.get(frame).peek(CONTROL.hostFrame).store('i32', HOST_FRAME.caller);
+    this.announce(0);
+    code.poke(CONTROL.hostFrame, () => code.get(frame));
+  }
+
+  private poll(site: number): void {
+    this.burnFuel();
+    this.code.if(() => {
+      this.announce(site);
+      this.code.call(this.unit.services.hostPoll, NO_ARGUMENTS);
+    });
+  }
+
+  private call({ callee, args, results, at }: Instruction & { op: 'call' }): void {
+    const { code } = this;
+    const passed = callee ? args : args.slice(1);
+    this.announce(this.site(at));
+    if (callee) {
+      code.peek(ROUTINE_TABLE + 4 * callee.index).op('i32.eqz');
+      code.if(() => code.i32(callee.index).call(this.unit.services.compileHost, ONE_INDEX));
+    }
+    this.pushAll(passed);
+    if (callee) code.i32(callee.index);
+    else this.push(args[0]);
+    code.callIndirect({ parameters: typesOfOperands(passed), results: typesOfOperands(results) });
+  }
+
+  /** Each node follows the end of a block, which is what a branch to it leaves. */
+  private region(nodes: Region, loop?: Loop): void {
+    const entryOf = (node: Block | Loop): Block => ('body' in node ? node.header : node);
+    for (const node of nodes.slice(1).reverse()) {
+      this.labels.set(entryOf(node), node);
+      this.code.block(node);
+    }
+    nodes.forEach((node, index) => {
+      if (index > 0) this.code.end();
+      if (!('body' in node)) return this.block(node, node === loop?.latch);
+      this.labels.set(node.header, node.body);
+      this.code.loop(node.body);
+      this.region(node.body, node);
+      this.code.end();
+    });
+  }
+
+  private block({ instructions, end }: Block, isLatch: boolean): void {
+    const { code, frame } = this;
+    this.brief.clear();
+    this.releaseTemporaries();
+    for (const instruction of instructions) this.instruction(instruction);
+    if (isLatch) this.poll(this.site(end.at));
+    this.pushAll(end.args);
+    const labels = end.targets.map((target) => this.labels.get(target) ?? target);
+    if (end.op === 'jump') code.branch(labels[0]);
+    else if (end.op === 'branch') code.branchIf(labels[0]).branch(labels[1]);
+    else if (end.op === 'return') {
+      if (frame !== undefined) code.poke(CONTROL.hostFrame, () => code.get(frame).load('i32', HOST_FRAME.caller));
+      code.return();
+    } else {
+      this.announce(this.site(end.at));
+      code.unreachable();
+    }
+  }
+}
+
+export function emitHost(fn: LirFunction, region: Region, signature: Signature, unit: Unit): Code {
+  return new HostEmitter(fn, signature, unit).emit(region);
+}

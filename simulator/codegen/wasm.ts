@@ -1,0 +1,256 @@
+// Writes WebAssembly modules of one function each, all sharing the machine's memory and function table.
+import type { Signature, Width } from '../lower/lir';
+import type { NativeFunction } from '../machine/machine';
+import type { NumericOp, ValueType } from './opcodes';
+import { OPCODES, TYPE_CODES } from './opcodes';
+
+/** Names an enclosing block or loop. Any object will do. */
+export type Label = object;
+
+const LOADS: Record<Width, number> = { i32: 0x28, i64: 0x29, f32: 0x2a, f64: 0x2b, i8: 0x2d, i16: 0x2f };
+const STORES: Record<Width, number> = { i32: 0x36, i64: 0x37, f32: 0x38, f64: 0x39, i8: 0x3a, i16: 0x3b };
+const NO_RESULT = 0x40;
+
+function unsigned(value: number): number[] {
+  const bytes = [];
+  for (; value > 0x7f; value >>>= 7) bytes.push((value & 0x7f) | 0x80);
+  bytes.push(value);
+  return bytes;
+}
+
+function vector(items: number[][]): number[] {
+  return unsigned(items.length).concat(...items);
+}
+
+function sized(bytes: number[]): number[] {
+  return unsigned(bytes.length).concat(bytes);
+}
+
+function name(text: string): number[] {
+  return sized([...Buffer.from(text)]);
+}
+
+export interface Environment {
+  memory: WebAssembly.Memory;
+  table: WebAssembly.Table;
+}
+
+/** One function's body, built instruction by instruction. */
+export class Code {
+  private readonly bytes: number[] = [];
+  private readonly locals: ValueType[] = [];
+  private readonly types = new Map<string, { index: number; signature: Signature }>();
+  private readonly imports: { native: NativeFunction; type: number }[] = [];
+  private readonly labels: Label[] = [];
+
+  constructor(private readonly signature: Signature) {
+    this.typeIndex(signature);
+  }
+
+  local(type: ValueType): number {
+    return this.signature.parameters.length + this.locals.push(type) - 1;
+  }
+
+  get(local: number): this {
+    return this.raw(0x20, ...unsigned(local));
+  }
+
+  set(local: number): this {
+    return this.raw(0x21, ...unsigned(local));
+  }
+
+  tee(local: number): this {
+    return this.raw(0x22, ...unsigned(local));
+  }
+
+  i32(value: number): this {
+    return this.raw(0x41).signed(BigInt(value | 0));
+  }
+
+  i64(value: bigint | number): this {
+    return this.raw(0x42).signed(BigInt.asIntN(64, BigInt(value)));
+  }
+
+  constant(type: ValueType, bits: bigint): this {
+    if (type === 'i32') return this.i32(Number(bits));
+    if (type === 'i64') return this.i64(bits);
+    this.raw(type === 'f32' ? 0x43 : 0x44);
+    for (let shift = 0n; shift < (type === 'f32' ? 32n : 64n); shift += 8n) this.raw(Number((bits >> shift) & 0xffn));
+    return this;
+  }
+
+  op(...ops: NumericOp[]): this {
+    for (const op of ops) this.raw(...OPCODES[op]);
+    return this;
+  }
+
+  load(width: Width, offset = 0): this {
+    return this.raw(LOADS[width], 0, ...unsigned(offset));
+  }
+
+  store(width: Width, offset = 0): this {
+    return this.raw(STORES[width], 0, ...unsigned(offset));
+  }
+
+  /** Loads from a fixed address. */
+  peek(address: number, width: Width = 'i32'): this {
+    return this.i32(0).load(width, address);
+  }
+
+  /** Stores an i32 at a fixed address: a constant, or what a function pushes. */
+  poke(address: number, value: number | (() => unknown)): this {
+    this.i32(0);
+    if (typeof value === 'number') this.i32(value);
+    else value();
+    return this.store('i32', address);
+  }
+
+  /** Takes an address, a byte and a length. */
+  fill(): this {
+    return this.raw(0xfc, 11, 0);
+  }
+
+  select(): this {
+    return this.raw(0x1b);
+  }
+
+  drop(): this {
+    return this.raw(0x1a);
+  }
+
+  unreachable(): this {
+    return this.raw(0x00);
+  }
+
+  return(): this {
+    return this.raw(0x0f);
+  }
+
+  /** Opens a block; a branch to its label leaves it. */
+  block(label: Label): this {
+    return this.open(0x02, label);
+  }
+
+  /** Opens a loop; a branch to its label repeats it. */
+  loop(label: Label): this {
+    return this.open(0x03, label);
+  }
+
+  end(): this {
+    this.labels.pop();
+    return this.raw(0x0b);
+  }
+
+  if(whenTrue: () => unknown, whenFalse?: () => unknown): this {
+    this.open(0x04, {});
+    whenTrue();
+    if (whenFalse) {
+      this.raw(0x05);
+      whenFalse();
+    }
+    return this.end();
+  }
+
+  branch(label: Label): this {
+    return this.raw(0x0c, ...this.depth(label));
+  }
+
+  branchIf(label: Label): this {
+    return this.raw(0x0d, ...this.depth(label));
+  }
+
+  /** An index past the end takes the last label. */
+  branchTable(labels: readonly Label[]): this {
+    this.raw(0x0e, ...unsigned(labels.length - 1));
+    for (const label of labels) this.raw(...this.depth(label));
+    return this;
+  }
+
+  /** Calls a JavaScript function, or one that another module exports. */
+  call(native: NativeFunction, signature: Signature): this {
+    const type = this.typeIndex(signature);
+    let index = this.imports.findIndex((known) => known.native === native && known.type === type);
+    if (index < 0) index = this.imports.push({ native, type }) - 1;
+    return this.raw(0x10, ...unsigned(index));
+  }
+
+  /** Calls the table's function whose index is on top of the arguments. */
+  callIndirect(signature: Signature): this {
+    return this.raw(0x11, ...unsigned(this.typeIndex(signature)), 0);
+  }
+
+  instantiate({ memory, table }: Environment): NativeFunction {
+    const natives = Object.fromEntries(this.imports.map(({ native }, index) => [index, native]));
+    const instance = new WebAssembly.Instance(new WebAssembly.Module(this.encode()), {
+      e: { memory, table, ...natives },
+    });
+    return instance.exports.f as NativeFunction;
+  }
+
+  private encode(): Uint8Array<ArrayBuffer> {
+    const typeList = (types: readonly ValueType[]): number[] => vector(types.map((type) => [TYPE_CODES[type]]));
+    const types = [...this.types.values()].map(({ signature }) => [
+      0x60,
+      ...typeList(signature.parameters),
+      ...typeList(signature.results),
+    ]);
+    const imports = [
+      [...name('e'), ...name('memory'), 2, 0, 0],
+      [...name('e'), ...name('table'), 1, 0x70, 0, 0],
+      ...this.imports.map(({ type }, index) => [...name('e'), ...name(String(index)), 0, ...unsigned(type)]),
+    ];
+    const body = vector(this.locals.map((type) => [1, TYPE_CODES[type]])).concat(this.bytes, 0x0b);
+    const section = (id: number, items: number[][]): number[] => [id].concat(sized(vector(items)));
+    return new Uint8Array(
+      [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(
+        section(1, types),
+        section(2, imports),
+        section(3, [[0]]),
+        section(7, [[...name('f'), 0, ...unsigned(this.imports.length)]]),
+        section(10, [sized(body)]),
+      ),
+    );
+  }
+
+  private typeIndex(signature: Signature): number {
+    const key = signatureKey(signature);
+    let known = this.types.get(key);
+    if (!known) this.types.set(key, (known = { index: this.types.size, signature }));
+    return known.index;
+  }
+
+  private open(opcode: number, label: Label): this {
+    this.labels.push(label);
+    return this.raw(opcode, NO_RESULT);
+  }
+
+  private depth(label: Label): number[] {
+    const index = this.labels.lastIndexOf(label);
+    if (index < 0) throw new Error('a branch leaves for a block that does not enclose it');
+    return unsigned(this.labels.length - 1 - index);
+  }
+
+  private signed(value: bigint): this {
+    for (;;) {
+      const byte = Number(value & 0x7fn);
+      value >>= 7n;
+      if (value === (byte & 0x40 ? -1n : 0n)) return this.raw(byte);
+      this.raw(byte | 0x80);
+    }
+  }
+
+  private raw(...bytes: number[]): this {
+    this.bytes.push(...bytes);
+    return this;
+  }
+}
+
+export function signatureKey({ parameters, results }: Signature): string {
+  return `${parameters.join()}:${results.join()}`;
+}
+
+/** A signature from its text, such as `i32 i64 -> i32`. */
+export function signature(text: string): Signature {
+  const [parameters, results = []] = text.split('->').map((side) => (side.match(/\w+/g) ?? []) as ValueType[]);
+  return { parameters, results };
+}

@@ -1,0 +1,34 @@
+import type { BuildOptions } from '../common/build-options';
+import type { Finding } from '../common/findings';
+import { Compiler } from '../compiler/compiler';
+import type { CompiledUnit } from './link/program';
+
+export type { CompiledUnit };
+
+export interface CompiledProgram {
+  findings: Finding[];
+  /** Absent after an error. */
+  units?: CompiledUnit[];
+}
+
+/** Kept for the life of the process, since a second compile is much faster than a first. Idle, it holds nothing up. */
+let compiler: Compiler | undefined;
+
+export async function compileProgram(
+  files: readonly string[],
+  options: BuildOptions,
+  signal?: AbortSignal,
+): Promise<CompiledProgram> {
+  const warm = (compiler ??= new Compiler());
+  const results = await Promise.all(files.map((file) => warm.compile({ file, options, output: 'ir' }, signal)));
+  // A header's messages come once from each file that includes it.
+  const findings = [
+    ...new Map(
+      results.flatMap((result) => result.findings).map((finding) => [JSON.stringify(finding), finding]),
+    ).values(),
+  ];
+  const units = results.flatMap(({ host, device }, index) =>
+    host === undefined ? [] : [{ file: files[index], host, device }],
+  );
+  return { findings, units: units.length === files.length ? units : undefined };
+}

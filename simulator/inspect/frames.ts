@@ -1,0 +1,233 @@
+// Finds a call's variables and registers in the simulator's memory.
+import type { Place } from '../../common/findings';
+import type { Column } from '../codegen/frame-layout';
+import { hostSlotsOffset } from '../codegen/host';
+import type { Location } from '../ir/locations';
+import { locationOf, userFileOf } from '../ir/locations';
+import type { MetadataNode } from '../ir/metadata';
+import type { IrModule, IrSymbol } from '../ir/module';
+import { IrVariable } from '../ir/module';
+import { qualifiedName, sourceName } from '../ir/names';
+import type { IrType } from '../ir/types';
+import { sizeOf } from '../ir/types';
+import type { Register as VirtualRegister, Slot, ValueType } from '../lower/lir';
+import { BYTES } from '../lower/lir';
+import type { Block } from '../machine/block';
+import { addressOf } from '../machine/objects';
+import type { Routine } from '../machine/routines';
+import type { Simulator } from '../machine/simulator';
+import { arrayOf, sourceTypeOf } from './debug-types';
+import type { NamedConstant, Register, StackFrame, Variable } from './inspection';
+import type { SourceType } from './source-types';
+
+const REGISTER_KINDS: Record<ValueType, { prefix: string; name: string }> = {
+  i32: { prefix: 'r', name: 'int' },
+  i64: { prefix: 'rd', name: 'long' },
+  f32: { prefix: 'f', name: 'float' },
+  f64: { prefix: 'fd', name: 'double' },
+};
+
+export interface Activation {
+  routine: Routine;
+  /** The frame's address. */
+  address: number;
+  at: Location;
+  /** For device code. The segment is the one that the lane runs next. */
+  device?: { block: Block; lane: number; pc: number };
+}
+
+function enclosingScopes(scope: MetadataNode | undefined): MetadataNode[] {
+  return scope ? [scope, ...(scope.kind === 'DISubprogram' ? [] : enclosingScopes(scope.node('scope')))] : [];
+}
+
+function variableOf(node: MetadataNode, address: number, pointer?: bigint): Variable {
+  return { name: node.text('name') ?? '', type: sourceTypeOf(node.node('type')), address, pointer };
+}
+
+/** A block's copy of a shared variable. An `extern` array has no debug information, and is shown by its element type. */
+export function sharedVariable(machine: Simulator, block: Block, symbol: IrVariable): Variable | undefined {
+  const shared = machine.globals.shared.get(symbol);
+  if (!shared || !block.hasShared(shared)) return undefined;
+  const pointer = machine.memory.view.getBigInt64(block.sharedTable + 8 * shared.index, true);
+  const node = symbol.debugInfo?.node('var');
+  if (node && shared.size !== undefined) return variableOf(node, addressOf(pointer), pointer);
+  const declared = sourceTypeOf(node?.node('type'));
+  const element = declared.kind === 'array' ? declared.element : elementTypeOf(symbol);
+  const length = Math.floor((machine.memory.objectOf(pointer)?.size ?? 0) / Math.max(element.size, 1));
+  return { name: sourceName(symbol), type: arrayOf(element, length), address: addressOf(pointer), pointer };
+}
+
+function typeNamed(module: IrModule, name: string): SourceType | undefined {
+  const candidates = module.metadata.containing(`name: "${name.replace(/^.*::(?![^<]*>)/, '')}"`);
+  const isType = (node: MetadataNode): boolean =>
+    node.kind === 'DICompositeType' || node.kind === 'DIBasicType' || node.text('tag') === 'DW_TAG_typedef';
+  const found =
+    candidates.find((node) => isType(node) && qualifiedName(node) === name) ??
+    candidates.find((node) => isType(node) && (userFileOf(node) || node.kind === 'DIBasicType'));
+  return found && sourceTypeOf(found);
+}
+
+function typeOfIr(type: IrType): SourceType {
+  const size = sizeOf(type);
+  if (type.kind === 'array') return arrayOf(typeOfIr(type.element), type.length);
+  if (type.kind === 'float' && size > 2) return { kind: 'scalar', name: type.format, size, encoding: 'float' };
+  if (type.kind === 'int' || type.kind === 'pointer') {
+    return {
+      kind: 'scalar',
+      name: { 1: 'unsigned char', 2: 'short', 4: 'int' }[size] ?? 'long',
+      size,
+      encoding: size === 1 ? 'unsigned-char' : 'signed',
+    };
+  }
+  return arrayOf(typeOfIr({ kind: 'int', bits: 8 }), size);
+}
+
+function elementTypeOf(symbol: IrVariable): SourceType {
+  const { type } = symbol.parse();
+  const record = /x %"?(?:struct|class|union)\.([\w:]+)/.exec(symbol.line)?.[1];
+  const element = typeOfIr(type.kind === 'array' ? type.element : type);
+  const named = record === undefined ? undefined : typeNamed(symbol.module, record);
+  return named?.size === element.size ? named : element;
+}
+
+export class CallFrame implements StackFrame {
+  readonly functionName: string;
+  readonly place: Place;
+  private readonly scopes: MetadataNode[];
+
+  constructor(
+    private readonly machine: Simulator,
+    private readonly activation: Activation,
+  ) {
+    const { routine, at } = activation;
+    this.functionName = routine.name.startsWith('__cxx_global_') ? '(static initialization)' : routine.name;
+    this.place = machine.source.placeOf(at);
+    this.scopes = enclosingScopes(at.scope);
+  }
+
+  locals(): Variable[] {
+    const own = this.activation.routine.compiled.variables
+      .filter((slot) => this.inScope(slot.variable))
+      .flatMap((slot) => this.local(slot) ?? []);
+    const statics = this.moduleVariables((node) => this.inScope(node)).filter(
+      (symbol) => !this.machine.globals.shared.has(symbol),
+    );
+    return [...own, ...statics.flatMap((symbol) => this.global(symbol) ?? [])];
+  }
+
+  registers(): Register[] {
+    const { routine, device } = this.activation;
+    const { frame } = routine.compiled;
+    if (!frame || !device) return [];
+    const counts = { i32: 0, i64: 0, f32: 0, f64: 0 };
+    return [...frame.columns].flatMap(([register, column]): Register[] => {
+      const { prefix, name: typeName } = REGISTER_KINDS[register.type];
+      const name = `%${prefix}${++counts[register.type]}`;
+      const address = this.inColumn(column);
+      const node = register.pinned ? register.promotedFrom?.variable : undefined;
+      if (node) return this.inScope(node) ? [{ ...variableOf(node, address), name, holds: node.text('name') }] : [];
+      const type: SourceType = {
+        kind: 'scalar',
+        name: typeName,
+        size: BYTES[register.type],
+        encoding: register.type[0] === 'f' ? 'float' : 'signed',
+      };
+      return frame.segments[device.pc].live.has(register) ? [{ name, type, address }] : [];
+    });
+  }
+
+  globals(): Variable[] {
+    const isAtFileScope = (node: MetadataNode): boolean =>
+      !enclosingScopes(node.node('scope')).some((scope) => scope.kind === 'DISubprogram');
+    return this.moduleVariables(isAtFileScope).flatMap((symbol) => this.global(symbol) ?? []);
+  }
+
+  constants(): NamedConstant[] {
+    const named = (node: MetadataNode | undefined, value: string | undefined): NamedConstant[] => {
+      const digits = /(?:^|constu |^i\d+ )(-?\d+|true|false)$/.exec(value ?? '')?.[1];
+      if (!node || digits === undefined) return [];
+      const bits = BigInt(digits === 'true' ? 1 : digits === 'false' ? 0 : digits);
+      return [{ name: node.text('name') ?? '', type: sourceTypeOf(node.node('type')), bits }];
+    };
+    const subprogram = this.scopes.at(-1);
+    const parameters = [subprogram?.node('scope'), subprogram].flatMap((scope) => scope?.nodes('templateParams') ?? []);
+    const folded =
+      this.module?.metadata
+        .containing('DW_OP_constu')
+        .filter((node) => node.node('var') && userFileOf(node.node('var') ?? node)) ?? [];
+    return [
+      ...folded.flatMap((node) => named(node.node('var'), node.node('expr')?.text('1'))),
+      ...parameters.flatMap((node) => named(node, node.text('value'))),
+    ];
+  }
+
+  typeNamed(name: string): SourceType | undefined {
+    const parameter = this.scopes
+      .at(-1)
+      ?.nodes('templateParams')
+      .find((node) => node.kind === 'DITemplateTypeParameter' && node.text('name') === name);
+    return parameter ? sourceTypeOf(parameter.node('type')) : this.module && typeNamed(this.module, name);
+  }
+
+  private get module(): IrModule | undefined {
+    return this.activation.routine.fn?.module;
+  }
+
+  private inScope(node: MetadataNode | undefined): boolean {
+    const scope = node?.node('scope');
+    if (!node?.text('name') || !scope || !this.scopes.includes(scope)) return false;
+    if (node.text('flags')?.includes('Artificial') && node.text('name') !== 'this') return false;
+    return node.number('arg') > 0 || (locationOf(node)?.line ?? 0) <= this.activation.at.line;
+  }
+
+  private moduleVariables(wanted: (node: MetadataNode) => boolean): IrVariable[] {
+    const isWanted = (symbol: IrSymbol): boolean => {
+      const node = symbol.debugInfo?.node('var');
+      return node?.text('name') !== undefined && userFileOf(node) !== undefined && wanted(node);
+    };
+    return [...(this.module?.symbols.values() ?? [])].filter((symbol) => symbol instanceof IrVariable).filter(isWanted);
+  }
+
+  /** From the host, a `__device__` variable shows the device's value. */
+  private global(symbol: IrVariable): Variable | undefined {
+    const { globals, program } = this.machine;
+    const { routine, device } = this.activation;
+    if (globals.shared.has(symbol)) return device && sharedVariable(this.machine, device.block, symbol);
+    const own = program.sides[routine.side].resolve(symbol.module, symbol.name);
+    const counterpart = program.counterparts.get(own);
+    const pointer = counterpart ? globals.pointerTo(counterpart, 'device') : globals.pointerTo(own, routine.side);
+    const node = symbol.debugInfo?.node('var');
+    return node && variableOf(node, addressOf(pointer), pointer);
+  }
+
+  private local(slot: Slot): Variable | undefined {
+    const { slots, frame } = this.activation.routine.compiled;
+    const { variable } = slot;
+    if (!variable) return undefined;
+    if (!slots.offsets.has(slot)) {
+      const holds = ([register]: [VirtualRegister, Column]): boolean => register.promotedFrom === slot;
+      const column = [...(frame?.columns ?? [])].find(holds)?.[1];
+      return column && variableOf(variable, this.inColumn(column));
+    }
+    const pointer = this.machine.memory.view.getBigInt64(this.inSlot(slots.pointers.get(slot) ?? slot), true);
+    if (!slot.indirect) return variableOf(variable, this.inSlot(slot), pointer);
+    const object = this.machine.memory.objectOf(pointer);
+    if (!object?.live) return undefined;
+    const found = variableOf(variable, addressOf(pointer), pointer);
+    const { type } = found;
+    return type.kind === 'array' && type.length === 0 && type.element.size > 0
+      ? { ...found, type: arrayOf(type.element, Math.floor(object.size / type.element.size)) }
+      : found;
+  }
+
+  private inColumn({ offset, stride }: Column): number {
+    return this.activation.address + offset + stride * (this.activation.device?.lane ?? 0);
+  }
+
+  private inSlot(slot: Slot): number {
+    const { routine, address, device } = this.activation;
+    const { slots, frame } = routine.compiled;
+    const start = frame && device ? frame.slots + device.lane * slots.size : hostSlotsOffset(slots);
+    return address + start + (slots.offsets.get(slot) ?? 0);
+  }
+}

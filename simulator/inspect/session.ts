@@ -1,0 +1,203 @@
+// Joins a debugger's observer to the machine.
+import type { Dim3, Finding, Place } from '../../common/findings';
+import type { Location } from '../ir/locations';
+import { locationOf } from '../ir/locations';
+import { IrFunction } from '../ir/module';
+import { sourceName } from '../ir/names';
+import { isUserFunction } from '../lower/function';
+import type { Block } from '../machine/block';
+import type { DeviceDebugHooks } from '../machine/device';
+import type { Launch } from '../machine/launch';
+import { linearOf } from '../machine/lanes';
+import { CONTROL, LINE_TABLE } from '../machine/layout';
+import type { Memory } from '../machine/memory';
+import type { Pointer } from '../machine/objects';
+import type { Routine } from '../machine/routines';
+import type { DebugSession, Lane, Simulator } from '../machine/simulator';
+import type { Site } from '../machine/sites';
+import type { Group, Warp } from '../machine/warp';
+import { CallFrame } from './frames';
+import type { BlockView, Inspector, Lanes, LaunchView, Observer, StackFrame } from './inspection';
+import { blockView, launchView, residentBlock } from './views';
+
+class Session implements Inspector, DebugSession, DeviceDebugHooks {
+  readonly memory: Memory;
+  private preferred: Lanes | undefined;
+  /** Whether the observer has been told that the preferred warp cannot go on. */
+  private toldOfYield = false;
+  private readonly armed = new Map<string, readonly number[]>();
+  private readonly markers = new Map<Routine, Location[]>();
+
+  constructor(
+    private readonly machine: Simulator,
+    private readonly observer: Observer,
+  ) {
+    this.memory = machine.memory;
+  }
+
+  linesWithCode(file: string): number[] {
+    const markers = this.userRoutines()
+      .filter(({ fn }) => locationOf(fn?.debugInfo)?.file === file)
+      .flatMap((routine) => this.markersOf(routine));
+    return [...new Set(markers.filter((at) => at.file === file).map((at) => at.line))].sort((a, b) => a - b);
+  }
+
+  functionEntries(): { name: string; place: Place }[] {
+    return this.userRoutines().flatMap((routine) =>
+      this.markersOf(routine)
+        .slice(0, 1)
+        .map((at) => ({ name: routine.name, place: this.machine.source.placeOf(at) })),
+    );
+  }
+
+  arm(file: string, lines: readonly number[]): void {
+    for (const line of this.armed.get(file) ?? []) this.memory.bytes[this.flagOf({ file, line })] = 0;
+    for (const line of lines) this.memory.bytes[this.flagOf({ file, line })] = 1;
+    this.armed.set(file, [...lines]);
+  }
+
+  traceLines(on: boolean): void {
+    this.memory.set(CONTROL.tracing, Number(on));
+  }
+
+  prefer(lanes: Lanes | undefined): void {
+    this.preferred = lanes;
+    this.toldOfYield = false;
+  }
+
+  hostStack(): StackFrame[] {
+    const { machine } = this;
+    return [...machine.hostStack.frames()].flatMap(({ address, site: { at, routine } }) =>
+      at ? new CallFrame(machine, { routine: machine.routines.at(routine), address, at }) : [],
+    );
+  }
+
+  launch(): LaunchView | undefined {
+    const { current } = this.machine.device;
+    return current && launchView(this.machine, current);
+  }
+
+  startBlock(index: Dim3): BlockView | undefined {
+    const { current } = this.machine.device;
+    const block = current && this.blockAt(current, index);
+    return block && blockView(this.machine, current, block);
+  }
+
+  functionName(pointer: Pointer): string | undefined {
+    const symbol = this.machine.globals.symbolAt(pointer)?.symbol;
+    return symbol instanceof IrFunction ? sourceName(symbol).replace('__device_stub__', '') : undefined;
+  }
+
+  flushOutput(): void {
+    this.machine.runtime.flush();
+  }
+
+  atHostLine(site: Site): void {
+    this.arrive(site, () => [...this.machine.hostStack.frames()].length);
+  }
+
+  atLine(warp: Warp, { frame, site, mask }: Group): boolean {
+    const depth = (): number => [...this.machine.device.callChain(frame, site)].filter((link) => link.site.at).length;
+    return this.arrive(this.machine.sites.get(site), depth, {
+      block: warp.block.index,
+      warp: warp.index,
+      mask: mask >>> 0,
+    });
+  }
+
+  runPreferred(launch: Launch): void {
+    while (this.preferred) {
+      const warp = this.blockAt(launch, this.preferred.block)?.warps[this.preferred.warp];
+      if (warp?.readyFrame()) {
+        this.toldOfYield = false;
+        // A warp that spins needs the others to run.
+        if (launch.runner.turn(warp) === 'yielded' && launch.runner.spinning) return;
+      } else if (this.toldOfYield) return;
+      else {
+        this.toldOfYield = true;
+        this.observer.yielded?.();
+      }
+    }
+  }
+
+  launchStarted(): void {
+    this.observer.launchStarted();
+  }
+
+  launchEnded(): void {
+    this.preferred = undefined;
+    this.observer.launchEnded();
+  }
+
+  found(finding: Finding, lane: Lane | undefined): void {
+    this.flushOutput();
+    this.observer.found(
+      finding,
+      lane && { block: lane.warp.block.index, warp: lane.warp.index, mask: (1 << lane.lane) >>> 0 },
+    );
+  }
+
+  private arrive({ at, armable }: Site, depthOf: () => number, lanes?: Lanes): boolean {
+    if (!at) return false;
+    const armed = armable === true && this.memory.bytes[this.flagOf(at)] !== 0;
+    const { source } = this.machine;
+    // Both are costly, and a breakpoint with a condition often asks for neither.
+    const arrival = {
+      armed,
+      lanes,
+      get place() {
+        return source.placeOf(at);
+      },
+      get depth() {
+        return depthOf();
+      },
+    };
+    if (!this.observer.arrived(arrival)) return false;
+    this.flushOutput();
+    this.observer.stopped();
+    return true;
+  }
+
+  /** Starts the block where it is pending. */
+  private blockAt(launch: Launch, index: Dim3): Block | undefined {
+    const { grid } = launch.request;
+    if (index.some((value, axis) => value < 0 || value >= grid[axis])) return undefined;
+    const linear = linearOf(index, grid);
+    return launch.hasStarted(linear) ? residentBlock(launch, index) : launch.startBlock(linear);
+  }
+
+  private flagOf(line: { file: string; line: number }): number {
+    return LINE_TABLE + this.machine.sites.lineIndex(line);
+  }
+
+  private userRoutines(): Routine[] {
+    const { program, routines } = this.machine;
+    return (['host', 'device'] as const).flatMap((side) =>
+      program.userModules[side]
+        .flatMap((module) => [...module.symbols.values()])
+        .flatMap((symbol) =>
+          symbol instanceof IrFunction && symbol.defined && isUserFunction(symbol) ? routines.of(symbol, side) : [],
+        ),
+    );
+  }
+
+  private markersOf(routine: Routine): Location[] {
+    let markers = this.markers.get(routine);
+    if (!markers) {
+      const instructions = routine.lowered().blocks.flatMap((block) => block.instructions);
+      this.markers.set(
+        routine,
+        (markers = instructions.flatMap((one) => (one.op === 'line' && one.armable && one.at) || [])),
+      );
+    }
+    return markers;
+  }
+}
+
+export function attachObserver(machine: Simulator, observer: Observer): void {
+  const session = new Session(machine, observer);
+  machine.session = session;
+  machine.device.debugHooks = session;
+  machine.pollers.push(() => observer.poll());
+  observer.attach(session);
+}

@@ -1,0 +1,87 @@
+// Where every lane of a launch stands.
+import type { Dim3 } from '../../common/findings';
+import type { Block } from '../machine/block';
+import type { Launch } from '../machine/launch';
+import { lanesOf, linearOf } from '../machine/lanes';
+import { FRAME } from '../machine/layout';
+import type { Simulator } from '../machine/simulator';
+import type { Group, Warp } from '../machine/warp';
+import { CallFrame, sharedVariable } from './frames';
+import type { BlockView, LaneState, LaunchView, StackFrame, WarpView } from './inspection';
+
+type Standing = Group & { state: LaneState };
+
+/** A warp's groups, the one that runs next first. */
+function standings(launch: Launch, warp: Warp, machine: Simulator): Standing[] {
+  const { runner } = launch;
+  const running = runner.inCode && runner.current === warp ? [runner.runningGroup()] : [];
+  const callers = running.flatMap(({ frame }) => [...machine.device.callChain(frame, 0)].map((link) => link.frame));
+  const frames = new Set([...callers, ...warp.frames.toReversed()]);
+  const ready = [...running, ...[...frames].flatMap((frame) => warp.parkedIn(frame))];
+  return [
+    ...ready.map((group, index): Standing => ({ ...group, state: index === 0 ? 'active' : 'diverged' })),
+    ...warp.waiters.map((waiter): Standing => ({
+      ...waiter,
+      state: waiter.reason === 'deferred' ? 'diverged' : waiter.reason,
+    })),
+  ];
+}
+
+export function deviceStack(machine: Simulator, block: Block, lane: number, group: Group): StackFrame[] {
+  const { memory, routines } = machine;
+  const frames: StackFrame[] = [];
+  let { pc } = group;
+  for (const { frame, site } of machine.device.callChain(group.frame, group.site)) {
+    const routine = routines.at(memory.get(frame + FRAME.routine));
+    const at = site.at ?? routine.compiled.frame?.segments[pc].at;
+    if (at && routine.isUser)
+      frames.push(new CallFrame(machine, { routine, address: frame, at, device: { block, lane, pc } }));
+    pc = memory.get(frame + FRAME.returnPc);
+  }
+  return frames;
+}
+
+function warpView(machine: Simulator, launch: Launch, warp: Warp): WarpView {
+  const groups = standings(launch, warp, machine);
+  const lanes = lanesOf(warp.lanes).map((lane) => {
+    const group = groups.find(({ mask }) => mask & (1 << lane));
+    const stack = (): StackFrame[] => (group ? deviceStack(machine, warp.block, lane, group) : []);
+    return { lane, thread: warp.threadOf(lane), state: group?.state ?? 'exited', pc: group?.pc ?? 0, stack };
+  });
+  const activeMask = (groups.find(({ state }) => state === 'active')?.mask ?? 0) >>> 0;
+  return { index: warp.index, activeMask, liveMask: warp.live >>> 0, started: warp.started, lanes };
+}
+
+export function blockView(machine: Simulator, launch: Launch, block: Block): BlockView {
+  let warps: WarpView[] | undefined;
+  return {
+    index: block.index,
+    get warps() {
+      return (warps ??= block.warps.map((warp) => warpView(machine, launch, warp)));
+    },
+    sharedVariables: () =>
+      launch.kernel.shared.objects.flatMap(({ variables }) =>
+        variables.flatMap(({ symbol }) => sharedVariable(machine, block, symbol) ?? []),
+      ),
+  };
+}
+
+export function residentBlock(launch: Launch, index: Dim3): Block | undefined {
+  const linear = linearOf(index, launch.request.grid);
+  return launch.resident.find((block) => block.linear === linear);
+}
+
+export function launchView(machine: Simulator, launch: Launch): LaunchView {
+  const { grid, block, dynamicSharedBytes } = launch.request;
+  return {
+    id: launch.id,
+    kernel: launch.kernel.name,
+    grid,
+    blockSize: block,
+    dynamicSharedBytes,
+    finishedBlocks: launch.finishedBlocks,
+    residentBlocks: () => launch.resident.map((resident) => blockView(machine, launch, resident)),
+    blockState: (index) =>
+      residentBlock(launch, index) ? 'resident' : launch.hasStarted(linearOf(index, grid)) ? 'finished' : 'pending',
+  };
+}

@@ -1,0 +1,92 @@
+// What a real linker would refuse. A library function that we lack is no error until it is called.
+import type { Location } from '../ir/locations';
+import { locationOf } from '../ir/locations';
+import type { IrModule, IrSymbol } from '../ir/module';
+import { IrFunction } from '../ir/module';
+import { demangle, sourceName } from '../ir/names';
+import { isUserFunction } from '../lower/function';
+import type { Runtime } from '../machine/machine';
+import type { Side } from '../machine/objects';
+import type { Program } from './program';
+
+export interface LinkError {
+  message: string;
+  help: string;
+  at?: Location;
+  /** The other definition. */
+  earlier?: Location;
+}
+
+function declarationOf(symbol: IrSymbol): Location | undefined {
+  return locationOf(symbol.debugInfo?.node('var') ?? symbol.debugInfo);
+}
+
+function firstUse(module: IrModule, name: string): Location | undefined {
+  const mention = new RegExp(`@${name.replace(/[.$"]/g, '\\$&')}[^\\w.$].*?(?:\\n {3,}.*?)?!dbg !(\\d+)`);
+  for (const fn of module.symbols.values()) {
+    const id =
+      fn instanceof IrFunction && fn.bodyText.includes(name) && isUserFunction(fn)
+        ? mention.exec(fn.bodyText)?.[1]
+        : undefined;
+    if (id) return locationOf(module.metadata.node(Number(id)));
+  }
+  return undefined;
+}
+
+/** A C++ name outside the namespaces and prefixes of the libraries can only be the user's own. */
+function isUsersName(name: string): boolean {
+  const plain = demangle(name).replace('__device_stub__', '');
+  return plain !== name && !/^(std\b|_|cu(da|blas|rand)|nv|cooperative_groups)/.test(plain);
+}
+
+function undefinedReferences(program: Program, side: Side, runtime: Runtime, rdc: boolean): LinkError[] {
+  return program.userModules[side].flatMap((module) =>
+    [...module.symbols.values()].flatMap((symbol): LinkError[] => {
+      if (symbol.defined || symbol.isOptional || symbol.name in runtime[side]) return [];
+      const definition = program.sides[side].resolve(module, symbol.name);
+      const needsRdc =
+        side === 'device' && !rdc && program.userModules.device.includes(definition.module) && definition.defined;
+      const isMissing =
+        !definition.defined && isUsersName(symbol.name) && !('addressSpace' in symbol && symbol.addressSpace === 3);
+      const at = needsRdc || isMissing ? firstUse(module, symbol.name) : undefined;
+      if (!at) return [];
+      const name = demangle(symbol.name).replace('__device_stub__', '');
+      return needsRdc
+        ? [
+            {
+              at,
+              message: `device code uses '${name}', which another file defines`,
+              help: 'pass -rdc=true to link device code across files.',
+            },
+          ]
+        : [
+            {
+              at,
+              message: `undefined reference to '${name}'`,
+              help: 'define it with the same parameters, or name the file that does after the others.',
+            },
+          ];
+    }),
+  );
+}
+
+export function linkErrors(program: Program, runtime: Runtime, rdc: boolean): LinkError[] {
+  const clashes = [...program.sides.host.clashes, ...(rdc ? program.sides.device.clashes : [])];
+  const errors: LinkError[] = [
+    ...clashes.map(([first, second]) => ({
+      message: `'${sourceName(second).replace('__device_stub__', '')}' is defined in two files`,
+      help: 'keep one definition, or make each static or inline.',
+      at: declarationOf(second),
+      earlier: declarationOf(first),
+    })),
+    ...undefinedReferences(program, 'host', runtime, rdc),
+    ...undefinedReferences(program, 'device', runtime, rdc),
+  ];
+  if (!program.sides.host.definitionOf('main')) {
+    errors.push({
+      message: "the program has no 'main'",
+      help: 'add a main function that launches the kernels, or name the file that has one.',
+    });
+  }
+  return errors;
+}

@@ -1,0 +1,97 @@
+import type { Dim3 } from '../../common/findings';
+import type { SharedVariable } from '../lower/lir';
+import type { Device } from './device';
+import type { DeviceKernel } from './kernels';
+import { volumeOf } from './lanes';
+import { BLOCK_IDENTITY, THREAD_BITS, WARP, WARP_SIZE } from './layout';
+import { alignUp } from '../ir/types';
+import { deniedIn } from './memory';
+import type { Pointer } from './objects';
+import { Warp } from './warp';
+
+const STORAGE_ALIGN = 1024;
+
+/** A place for one block of a launch to run in. When the block finishes, the next one takes it over. */
+export class Block {
+  index: Dim3 = [0, 0, 0];
+  /** Its number in the grid. */
+  linear = 0;
+  readonly threads: number;
+  readonly warps: Warp[];
+  /** The identity of thread 0. */
+  readonly identity: number;
+  /** The addresses of its table of pointers to shared variables, and of the variables. */
+  readonly sharedTable: number;
+  readonly shared: number;
+  readonly sharedBytes: number;
+  /** Threads that have not exited, and those of them that wait at a barrier. */
+  liveThreads = 0;
+  arrivedThreads = 0;
+  private readonly bytes: number;
+  private objects: Pointer[] = [];
+
+  constructor(
+    private readonly device: Device,
+    private readonly kernel: DeviceKernel,
+    readonly size: Dim3,
+    private readonly dynamicSharedBytes: number,
+    seat: number,
+  ) {
+    const { memory } = device;
+    this.threads = volumeOf(size);
+    this.identity = seat << THREAD_BITS;
+    const warpCount = Math.ceil(this.threads / WARP_SIZE);
+    this.sharedBytes = alignUp(kernel.shared.dynamicOffset + dynamicSharedBytes, 16);
+    this.bytes = this.sharedBytes + warpCount * WARP.bytes + 8 * kernel.shared.tableLength;
+    this.shared = memory.reserve(this.bytes, STORAGE_ALIGN, "a block's shared memory");
+    const records = this.shared + this.sharedBytes;
+    this.sharedTable = records + warpCount * WARP.bytes;
+    this.warps = Array.from(
+      { length: warpCount },
+      (_, index) => new Warp(this, index, records + index * WARP.bytes, memory),
+    );
+  }
+
+  start(linear: number, index: Dim3): void {
+    const { memory, support } = this.device;
+    this.linear = linear;
+    this.index = index;
+    this.liveThreads = this.threads;
+    this.arrivedThreads = 0;
+    this.objects = this.kernel.shared.objects.map(
+      ({ offset, size = this.dynamicSharedBytes, declaration, variables }) => {
+        const pointer = support.enterObject(
+          this.shared + offset,
+          size,
+          declaration,
+          this.identity,
+          deniedIn('shared') | BLOCK_IDENTITY,
+          0,
+        );
+        for (const { index } of variables) memory.view.setBigInt64(this.sharedTable + 8 * index, pointer, true);
+        return pointer;
+      },
+    );
+    for (const warp of this.warps) {
+      warp.live = warp.lanes;
+      warp.started = false;
+      warp.waiters = [];
+      warp.frames = [support.pushFrame(this.kernel.routine.index, 0, 0, 0, warp.lanes, 0) >>> 0];
+    }
+  }
+
+  hasShared(variable: SharedVariable): boolean {
+    return this.kernel.shared.objects.some(({ variables }) => variables.includes(variable));
+  }
+
+  finish(): void {
+    const { support } = this.device;
+    for (const pointer of this.objects.splice(0)) support.leaveObject(pointer);
+    for (const warp of this.warps) for (const frame of warp.frames.splice(0)) support.popFrame(frame);
+  }
+
+  dispose(): void {
+    this.finish();
+    this.device.memory.unreserve(this.shared, this.bytes, STORAGE_ALIGN);
+  }
+}

@@ -1,0 +1,113 @@
+import { ACCESS_BITS, ENTRY } from './layout';
+import type { CheckedMemory } from './machine';
+import type { Memory } from './memory';
+import { entryOf, idOf } from './memory';
+import type { Pointer, Side } from './objects';
+import { addressOf } from './objects';
+
+export interface Attempt {
+  pointer: Pointer;
+  size: number;
+  kind: 'read' | 'write';
+  side: Side;
+}
+
+/** The code on whose behalf a library function touches memory. */
+export interface Accessor {
+  /** The running device thread's; nothing on the host. */
+  identity(): number | undefined;
+  refuse(attempt: Attempt): never;
+}
+
+/** The same test as generated code makes, for the libraries. */
+export class LibraryMemory implements CheckedMemory {
+  constructor(
+    private readonly memory: Memory,
+    private readonly accessor: Accessor,
+  ) {}
+
+  check(pointer: Pointer, size: number, kind: 'read' | 'write', asked?: Side): number {
+    if (size === 0) return addressOf(pointer);
+    const identity = this.accessor.identity();
+    const side = asked ?? (identity === undefined ? 'host' : 'device');
+    const room = this.roomAt(pointer, identity ?? 0, ACCESS_BITS[side][kind]);
+    if (
+      (size < 0 || room < size) &&
+      !(identity === undefined && side === 'device' && this.isConstantUpload(pointer, size))
+    ) {
+      this.accessor.refuse({ pointer, size, kind, side });
+    }
+    return addressOf(pointer);
+  }
+
+  read(pointer: Pointer, size: number): Uint8Array {
+    const address = this.check(pointer, size, 'read');
+    return this.memory.bytes.subarray(address, address + size);
+  }
+
+  write(pointer: Pointer, bytes: Uint8Array): void {
+    if (bytes.length > 0) this.memory.bytes.set(bytes, this.check(pointer, bytes.length, 'write'));
+  }
+
+  readString(pointer: Pointer, limit = Infinity): string {
+    const identity = this.accessor.identity();
+    const room = this.roomAt(pointer, identity ?? 0, ACCESS_BITS[identity === undefined ? 'host' : 'device'].read);
+    const start = addressOf(pointer);
+    const reach = Math.max(Math.min(room, limit), 0);
+    const end = this.memory.bytes.subarray(start, start + reach).indexOf(0);
+    const bytes = this.read(pointer, Math.min((end < 0 ? reach : end) + 1, limit));
+    return Buffer.from(bytes.buffer, bytes.byteOffset, end < 0 ? bytes.length : end).toString('latin1');
+  }
+
+  readInt32(pointer: Pointer): number {
+    return this.memory.view.getInt32(this.check(pointer, 4, 'read'), true);
+  }
+
+  readInt64(pointer: Pointer): bigint {
+    return this.memory.view.getBigInt64(this.check(pointer, 8, 'read'), true);
+  }
+
+  writeInt32(pointer: Pointer, value: number): void {
+    this.memory.view.setInt32(this.check(pointer, 4, 'write'), value, true);
+  }
+
+  writeInt64(pointer: Pointer, value: bigint): void {
+    this.memory.view.setBigInt64(this.check(pointer, 8, 'write'), value, true);
+  }
+
+  writeFloat32(pointer: Pointer, value: number): void {
+    this.memory.view.setFloat32(this.check(pointer, 4, 'write'), value, true);
+  }
+
+  writeFloat64(pointer: Pointer, value: number): void {
+    this.memory.view.setFloat64(this.check(pointer, 8, 'write'), value, true);
+  }
+
+  copy(target: Pointer, source: Pointer, size: number, sides?: { target: Side; source: Side }): void {
+    const from = this.check(source, size, 'read', sides?.source);
+    this.memory.bytes.copyWithin(this.check(target, size, 'write', sides?.target), from, from + size);
+  }
+
+  fill(target: Pointer, byte: number, size: number, side?: Side): void {
+    const address = this.check(target, size, 'write', side);
+    this.memory.bytes.fill(byte, address, address + size);
+  }
+
+  /** How many bytes from a pointer on may be touched; negative where none. */
+  private roomAt(pointer: Pointer, identity: number, accessBit: number): number {
+    const { memory } = this;
+    const entry = entryOf(idOf(pointer));
+    const offset = Number(pointer - memory.view.getBigInt64(entry + ENTRY.pointer, true));
+    const denied = (memory.get(entry + ENTRY.owner) ^ (identity | accessBit)) & memory.get(entry + ENTRY.ownerMask);
+    return denied !== 0 || offset < 0 ? -1 : memory.get(entry + ENTRY.size) - offset;
+  }
+
+  /** The host may write constant memory through the runtime, though no kernel may. */
+  private isConstantUpload(pointer: Pointer, size: number): boolean {
+    return (
+      this.memory.objectOf(pointer)?.space === 'constant' &&
+      size > 0 &&
+      this.roomAt(pointer, 0, ACCESS_BITS.device.read) >= size
+    );
+  }
+}

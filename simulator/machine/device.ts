@@ -1,0 +1,185 @@
+import type { Support } from '../codegen/support';
+import { alignUp } from '../ir/types';
+import { partsOf } from '../lower/parts';
+import type { DeviceListener } from './events';
+import type { DeviceKernel } from './kernels';
+import { Launch } from './launch';
+import { CONTROL, FRAME, WARP_SIZE } from './layout';
+import type { KernelFailure, LaunchRequest, RunningThread } from './machine';
+import type { Memory } from './memory';
+import type { Pointer } from './objects';
+import { addressOf } from './objects';
+import { QUANTUM } from './progress';
+import type { Routines } from './routines';
+import type { Site, Sites } from './sites';
+import type { Group, Warp } from './warp';
+
+/** The clock's ticks for one turn of a loop. */
+const TICKS_PER_ITERATION = 16;
+const FRAME_CHUNK = 1 << 20;
+const FIRST_INDEPENDENT_ARCH = 70;
+
+/** Thrown through generated code to end the running kernel. */
+export class KernelEnded {
+  constructor(readonly failure: KernelFailure) {}
+}
+
+export interface DeviceDebugHooks {
+  /** Lanes are parked at the start of a line. Returns whether the program was stopped there. */
+  atLine(warp: Warp, group: Group): boolean;
+  /** Runs the warp that the debugger prefers, for as long as it can progress. */
+  runPreferred(launch: Launch): void;
+  launchStarted(): void;
+  launchEnded(): void;
+}
+
+export interface DeviceOwner {
+  readonly memory: Memory;
+  readonly support: Support;
+  readonly routines: Routines;
+  readonly sites: Sites;
+  /** Called many times a second. */
+  poll(): void;
+  /** The threads that are left cannot finish. */
+  deadlock(launch: Launch): never;
+}
+
+/** One lane at a point in its code. */
+export interface Position {
+  warp: Warp;
+  lane: number;
+  frame: number;
+  site: number;
+}
+
+export class Device {
+  readonly memory: Memory;
+  readonly support: Support;
+  readonly routines: Routines;
+  readonly listeners: DeviceListener[] = [];
+  readonly lockStep: boolean;
+  debugHooks: DeviceDebugHooks | undefined;
+  /** The innermost launch that is running. */
+  current: Launch | undefined;
+  private launches = 0;
+  private seats = 0;
+  private ticks = 0;
+  private spareFrames = { next: 0, end: 0 };
+
+  constructor(
+    private readonly owner: DeviceOwner,
+    arch: number,
+    readonly seed: number,
+  ) {
+    ({ memory: this.memory, support: this.support, routines: this.routines } = owner);
+    this.lockStep = arch < FIRST_INDEPENDENT_ARCH;
+  }
+
+  launch(kernel: DeviceKernel, request: LaunchRequest): KernelFailure | undefined {
+    const { memory, current: outer, seats } = this;
+    const saved =
+      outer && memory.bytes.slice(CONTROL.warp, CONTROL.parameters + 16 * outer.kernel.parameterSizes.length);
+    const launch = new Launch(this, ++this.launches, kernel, request);
+    const copies = this.passArguments(kernel, request);
+    memory.set(CONTROL.fuel, QUANTUM);
+    this.current = launch;
+    let failure: KernelFailure | undefined;
+    try {
+      for (const listener of this.listeners) listener.launchStarted?.(launch);
+      this.debugHooks?.launchStarted();
+      if (!launch.run()) this.owner.deadlock(launch);
+    } catch (error) {
+      if (!(error instanceof KernelEnded)) throw error;
+      failure = error.failure;
+      launch.runner.inCode = false;
+    }
+    for (const listener of this.listeners) listener.launchEnded?.(launch);
+    launch.dispose();
+    for (const object of copies.flatMap((pointer) => memory.objectOf(pointer) ?? [])) memory.release(object);
+    this.ticks = this.clock(false);
+    memory.set(CONTROL.fuel, QUANTUM);
+    this.current = outer;
+    this.seats = seats;
+    if (saved) memory.bytes.set(saved, CONTROL.warp);
+    this.debugHooks?.launchEnded();
+    return failure;
+  }
+
+  /** A number that no other resident block has. */
+  takeSeat(): number {
+    return ++this.seats;
+  }
+
+  refuel(): void {
+    this.ticks = this.clock(false);
+    this.memory.set(CONTROL.fuel, QUANTUM);
+    this.owner.poll();
+  }
+
+  /** A reading by device code takes a tick itself, so that two never agree. */
+  clock(isReading = this.current !== undefined): number {
+    if (isReading) this.ticks++;
+    return this.ticks + (this.current ? (QUANTUM - (this.memory.get(CONTROL.fuel) | 0)) * TICKS_PER_ITERATION : 0);
+  }
+
+  /** Frames are never given back to the heap; generated code keeps each routine's free ones in a list. */
+  newFrame(routine: number): number {
+    const { size, align } = this.routines.at(routine).compiled.frame ?? { size: FRAME.columns, align: 64 };
+    if (alignUp(this.spareFrames.next, align) + size > this.spareFrames.end) {
+      const bytes = Math.max(size, FRAME_CHUNK);
+      const next = this.memory.reserve(bytes, Math.max(align, 1024), `the threads' registers and local variables`);
+      this.spareFrames = { next, end: next + bytes };
+    }
+    const frame = alignUp(this.spareFrames.next, align);
+    this.spareFrames.next = frame + size;
+    return frame;
+  }
+
+  /** The lane whose code has called out, or else the first of those that ran last. */
+  position(): Position | undefined {
+    const runner = this.current?.runner;
+    if (!runner?.current) return undefined;
+    const { frame, site, mask } = runner.runningGroup();
+    const lane = runner.inCode ? this.memory.get(CONTROL.lane) % WARP_SIZE : Math.max(31 - Math.clz32(mask & -mask), 0);
+    return { warp: runner.current, lane, frame, site };
+  }
+
+  threadAt({ warp, lane }: Pick<Position, 'warp' | 'lane'>): RunningThread | undefined {
+    return this.current && { kernel: this.current.kernel, block: warp.block.index, thread: warp.threadOf(lane) };
+  }
+
+  /** A site and the sites of the calls that led to it, innermost first, each with its frame. */
+  *callChain(frame: number, site: number): Generator<{ frame: number; site: Site }> {
+    for (; frame !== 0; frame = this.memory.get(frame + FRAME.caller)) {
+      yield { frame, site: this.owner.sites.get(site) };
+      site = this.memory.get(frame + FRAME.callSite);
+    }
+  }
+
+  /** Scalars go in the control block. A struct goes in constant memory, from which each thread copies it. */
+  private passArguments({ fn }: DeviceKernel, { grid, block, dynamicSharedBytes, args }: LaunchRequest): Pointer[] {
+    const { memory } = this;
+    const given = args.map((bytes) => bytes.slice());
+    const copies: Pointer[] = [];
+    let address: number = CONTROL.parameters;
+    fn.header.parameters.forEach(({ byValue, type, name }, index) => {
+      const bytes = given[index];
+      if (byValue) {
+        const pointer = memory.allocateStatic({ space: 'constant', size: bytes.length, name });
+        memory.bytes.set(bytes, addressOf(pointer));
+        copies.push(pointer);
+      }
+      for (const part of partsOf(type)) {
+        memory.view.setBigInt64(address, byValue ? copies[copies.length - 1] : 0n, true);
+        if (!byValue) memory.bytes.set(bytes.subarray(part.offset, part.offset + part.bytes), address);
+        address += 8;
+      }
+    });
+    for (let axis = 0; axis < 3; axis++) {
+      memory.set(CONTROL.gridDim + 4 * axis, grid[axis]);
+      memory.set(CONTROL.blockDim + 4 * axis, block[axis]);
+    }
+    memory.set(CONTROL.dynamicSharedBytes, dynamicSharedBytes);
+    return copies;
+  }
+}

@@ -1,0 +1,71 @@
+import type { Finding, Place } from '../../common/findings';
+import type { SourceLines } from '../ir/locations';
+import type { Fault, RunningThread } from './machine';
+
+const CLOSERS: Record<string, string> = { '(': ')', '[': ']' };
+const OPENERS: Record<string, string> = { ')': '(', ']': '[' };
+
+/** Walks over names, members and bracketed parts, one way or the other. */
+function extend(text: string, from: number, step: 1 | -1): number {
+  const pairs = step === 1 ? CLOSERS : OPENERS;
+  const open: string[] = [];
+  let at = from;
+  for (; at >= 0 && at < text.length; at += step) {
+    const char = text[at];
+    if (char === open.at(-1)) open.pop();
+    else if (char in pairs) open.push(pairs[char]);
+    else if (text.startsWith('->', step === 1 ? at : at - 1)) at += step;
+    else if (open.length === 0 && !/[\w.:]/.test(char)) break;
+  }
+  return at;
+}
+
+/** The columns of the expression that Clang's column stands for: it gives an assignment's operator, and a member's name. */
+function expressionAt(text: string, column: number): [start: number, end: number] {
+  const index = column - 1;
+  const before = text.slice(0, index).trimEnd().length;
+  if (/^(([-+*/%&|^]|<<|>>)?=|\+\+|--)/.test(text.slice(index)) && /[\w\])]/.test(text[before - 1] ?? '')) {
+    return [extend(text, before - 1, -1) + 2, before + 1];
+  }
+  const start = /(\.|->)$/.test(text.slice(0, index)) ? extend(text, index - 1, -1) + 1 : index;
+  const name = index + text.slice(index).search(/[^*&+-]|$/);
+  return [start + 1, Math.max(extend(text, name, 1), index + 1) + 1];
+}
+
+/** The findings of a run: one for each fault, however often it is met. */
+export class FindingLog {
+  private readonly findings = new Map<string, Finding>();
+
+  constructor(private readonly source: SourceLines) {}
+
+  get all(): Finding[] {
+    return [...this.findings.values()];
+  }
+
+  /** Returns the finding where it is new. */
+  add(fault: Fault, place: Place, thread: RunningThread | undefined): Finding | undefined {
+    const key = `${fault.rule} ${fault.severity} ${fault.identity ?? `${place.file}:${place.line}:${place.column}`}`;
+    const known = this.findings.get(key);
+    if (known) {
+      known.count = (known.count ?? 1) + (fault.count ?? 1);
+      return undefined;
+    }
+    const { rule, severity, message, help, related = [], count = 1 } = fault;
+    const [column, endColumn] = expressionAt(this.source.line(place), place.column);
+    const finding: Finding = {
+      rule,
+      severity,
+      message,
+      help,
+      ...place,
+      column,
+      endLine: place.line,
+      endColumn,
+      related,
+      count,
+    };
+    if (thread) Object.assign(finding, { kernel: thread.kernel.name, block: thread.block, thread: thread.thread });
+    this.findings.set(key, finding);
+    return finding;
+  }
+}

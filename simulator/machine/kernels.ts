@@ -1,0 +1,88 @@
+import { locationOf } from '../ir/locations';
+import { IrFunction } from '../ir/module';
+import type { IrSymbol } from '../ir/module';
+import { sourceName } from '../ir/names';
+import { alignOf, alignUp, sizeOf } from '../ir/types';
+import type { SharedVariable } from '../lower/lir';
+import type { Kernel } from './machine';
+import type { Routine } from './routines';
+import type { Simulator } from './simulator';
+
+/** One object in a block's shared memory. All `extern` arrays name the same one, whose size the launch gives. */
+export interface SharedObject {
+  offset: number;
+  size?: number;
+  declaration: number;
+  variables: SharedVariable[];
+}
+
+export interface DeviceKernel extends Kernel {
+  readonly routine: Routine;
+  readonly fn: IrFunction;
+  readonly shared: { objects: SharedObject[]; dynamicOffset: number; tableLength: number };
+}
+
+const INDIRECT_CALL = /\bcall [^@\n]*%[\w.]+\(/;
+
+/** What a kernel's code names, and what it could reach through a function pointer. Kernels that it launches are apart. */
+function sharedVariablesOf(
+  machine: Simulator,
+  fn: IrFunction,
+): { named: SharedVariable[]; possible: SharedVariable[] } {
+  const { device } = machine.program.sides;
+  const isCallable = (symbol: IrSymbol): boolean => !(symbol instanceof IrFunction && symbol.isKernel);
+  const sharedAmong = (symbols: Set<IrSymbol>): SharedVariable[] =>
+    [...machine.globals.shared.values()].filter(({ symbol }) => symbols.has(symbol));
+  const reached = device.reachableFrom([fn], isCallable);
+  const named = sharedAmong(reached);
+  if (![...reached].some((symbol) => symbol instanceof IrFunction && INDIRECT_CALL.test(symbol.bodyText)))
+    return { named, possible: named };
+  const functions = device.modules
+    .flatMap((module) => [...module.symbols.values()])
+    .filter((symbol) => symbol instanceof IrFunction && isCallable(symbol));
+  return { named, possible: sharedAmong(device.reachableFrom([fn, ...functions], isCallable)) };
+}
+
+function layOutShared(machine: Simulator, variables: SharedVariable[]): DeviceKernel['shared'] {
+  const { memory, source, globals } = machine;
+  const objects: SharedObject[] = [];
+  let end = 0;
+  for (const variable of variables) {
+    if (variable.size === undefined) continue;
+    const at = locationOf(variable.symbol.debugInfo?.node('var'));
+    const declaration = memory.declare({
+      space: 'shared',
+      name: sourceName(variable.symbol),
+      place: at && source.placeOf(at),
+    });
+    const offset = alignUp(end, Math.max(variable.align, 16));
+    objects.push({ offset, size: variable.size, declaration, variables: [variable] });
+    end = offset + variable.size;
+  }
+  const dynamic = variables.filter((variable) => variable.size === undefined);
+  const dynamicOffset = alignUp(end, Math.max(16, ...dynamic.map((variable) => variable.align)));
+  if (dynamic.length > 0)
+    objects.push({ offset: dynamicOffset, declaration: memory.declare({ space: 'shared' }), variables: dynamic });
+  return { objects, dynamicOffset, tableLength: globals.shared.size };
+}
+
+export function describeKernel(machine: Simulator, fn: IrFunction): DeviceKernel {
+  const { named, possible } = sharedVariablesOf(machine, fn);
+  const parameters = fn.header.parameters.map(({ byValue, type }) => byValue ?? type);
+  const bound = /"nvvm\.maxntid"="(\d+)/.exec(fn.attributes)?.[1];
+  return {
+    name: sourceName(fn),
+    parameterSizes: parameters.map(sizeOf),
+    parameterAlignments: fn.header.parameters.map(
+      ({ byValue, align }, index) => (byValue && align) ?? alignOf(parameters[index]),
+    ),
+    staticSharedBytes: named.reduce(
+      (end, { size, align }) => (size === undefined ? end : alignUp(end, align) + size),
+      0,
+    ),
+    maxThreadsPerBlock: bound === undefined ? undefined : Number(bound),
+    routine: machine.routines.of(fn, 'device'),
+    fn,
+    shared: layOutShared(machine, possible),
+  };
+}

@@ -1,0 +1,153 @@
+// Schedules the blocks and warps of one grid. Blocks run one at a time, until one waits for others.
+import { waitsForGrid } from './barriers';
+import { Block } from './block';
+import type { Device } from './device';
+import type { DeviceKernel } from './kernels';
+import { coordinatesOf, volumeOf } from './lanes';
+import { CONTROL } from './layout';
+import type { LaunchRequest } from './machine';
+import { runningOrder } from './order';
+import { Progress } from './progress';
+import type { Warp } from './warp';
+import type { TurnEnd } from './warp-runner';
+import { WarpRunner } from './warp-runner';
+
+/** About what the largest GPUs hold at once. A grid that needs more to be resident hangs them too. */
+const MAX_RESIDENT_THREADS = 1 << 18;
+const MAX_RESIDENT_BLOCKS = 4096;
+
+export class Launch {
+  readonly runner: WarpRunner;
+  resident: Block[] = [];
+  finishedBlocks = 0;
+  readonly blockCount: number;
+  private readonly spare: Block[] = [];
+  private readonly progress: Progress;
+  private readonly blockOrder: (position: number) => number;
+  private position = 0;
+  /** Kept for a debugger, which may start blocks out of turn. */
+  private readonly startedBlocks: Set<number> | undefined;
+
+  constructor(
+    private readonly device: Device,
+    readonly id: number,
+    readonly kernel: DeviceKernel,
+    readonly request: LaunchRequest,
+  ) {
+    this.progress = new Progress(device);
+    this.runner = new WarpRunner(device, this.progress);
+    this.blockCount = volumeOf(request.grid);
+    this.blockOrder = runningOrder(this.blockCount, device.seed, id);
+    if (device.debugHooks) this.startedBlocks = new Set();
+  }
+
+  /** Returns false where the threads that are left can never finish. */
+  run(): boolean {
+    while (this.finishedBlocks < this.blockCount) {
+      if (this.resident.length === 0) this.admit(1);
+      let yielded = false;
+      for (const block of this.resident) yielded = this.runBlock(block) || yielded;
+      const before = this.finishedBlocks;
+      this.retire();
+      if (this.finishedBlocks > before) continue;
+      if (yielded) {
+        const state = this.progress.endRound(this.resident, this.room() > 0);
+        if (state === 'stuck') return false;
+        if (state === 'waiting') this.admit(this.resident.length);
+      } else if (!this.hasReadyWarp() && !this.openGridBarrier()) return false;
+    }
+    return true;
+  }
+
+  hasStarted(linear: number): boolean {
+    return this.startedBlocks?.has(linear) ?? false;
+  }
+
+  startBlock(linear: number): Block {
+    const { grid, block: size, dynamicSharedBytes } = this.request;
+    const block =
+      this.spare.pop() ?? new Block(this.device, this.kernel, size, dynamicSharedBytes, this.device.takeSeat());
+    this.resident.push(block);
+    this.startedBlocks?.add(linear);
+    block.start(linear, coordinatesOf(linear, grid));
+    for (const listener of this.device.listeners) listener.blockStarted?.(block);
+    return block;
+  }
+
+  dispose(): void {
+    for (const block of [...this.resident.splice(0), ...this.spare.splice(0)]) block.dispose();
+  }
+
+  /** How many more blocks can start now. */
+  private room(): number {
+    const fitting = Math.min(Math.floor(MAX_RESIDENT_THREADS / volumeOf(this.request.block)), MAX_RESIDENT_BLOCKS);
+    return (
+      Math.min(this.request.cooperative ? Infinity : fitting, this.blockCount - this.finishedBlocks) -
+      this.resident.length
+    );
+  }
+
+  private admit(count: number): void {
+    for (let left = Math.min(count, this.room()); left > 0;) {
+      const linear = this.blockOrder(this.position++);
+      if (this.hasStarted(linear)) continue;
+      this.startBlock(linear);
+      left--;
+    }
+  }
+
+  private retire(): void {
+    for (const block of this.resident) {
+      if (block.liveThreads > 0) continue;
+      for (const listener of this.device.listeners) listener.blockEnded?.(block);
+      block.finish();
+      this.spare.push(block);
+      this.finishedBlocks++;
+    }
+    this.resident = this.resident.filter((block) => block.liveThreads > 0);
+    // A kernel without loops never runs out of fuel by itself.
+    if ((this.device.memory.get(CONTROL.fuel) | 0) < 0) this.progress.endQuantum();
+  }
+
+  private hasReadyWarp(): boolean {
+    return this.resident.some((block) => block.warps.some((warp) => warp.readyFrame() !== 0));
+  }
+
+  /** With nothing left to run, every resident block waits for the grid. */
+  private openGridBarrier(): boolean {
+    if (this.room() > 0) this.admit(Infinity);
+    else if (this.resident.length + this.finishedBlocks === this.blockCount && this.resident.every(waitsForGrid))
+      this.runner.openBarrier(this.resident);
+    else return false;
+    return true;
+  }
+
+  /** Runs a block's warps in turn until none can go on, or one has yielded. Returns whether one has. */
+  private runBlock(block: Block): boolean {
+    const order = runningOrder(block.warps.length, this.device.seed, this.id + 31 * block.linear);
+    for (let ran = true; ran;) {
+      let yielded = false;
+      ran = false;
+      for (let position = 0; position < block.warps.length; position++) {
+        const end = this.runWarp(block.warps[order(position)]);
+        ran ||= end !== undefined;
+        yielded ||= end === 'yielded';
+        // Once a barrier has opened, the first warp goes first again.
+        if (end === 'opened' && !yielded) break;
+      }
+      if (yielded) return true;
+    }
+    return false;
+  }
+
+  /** Gives a warp a turn, after the one that a debugger prefers. Nothing where it is not ready. */
+  private runWarp(warp: Warp): TurnEnd | undefined {
+    const hooks = this.device.debugHooks;
+    for (let end: TurnEnd | undefined; ;) {
+      hooks?.runPreferred(this);
+      if (warp.readyFrame() === 0) return end;
+      end = this.runner.turn(warp);
+      if (end !== 'stopped') return end;
+    }
+  }
+}

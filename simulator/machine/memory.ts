@@ -1,0 +1,216 @@
+import type { Place } from '../../common/findings';
+import { Heap } from './heap';
+import {
+  ACCESS_BITS,
+  ALL_ACCESS,
+  CONTROL,
+  ENTRY,
+  GUARD,
+  HEAP_START,
+  ID_SHIFT,
+  MAX_OBJECTS,
+  MAX_SCOPED_OBJECTS,
+  OBJECT_TABLE,
+} from './layout';
+import type { MemoryObject, ObjectMemory, ObjectRequest, Pointer, Space } from './objects';
+import { addressOf } from './objects';
+
+const PAGE = 1 << 16;
+const ADDRESS_SPACE = 2 ** 32 - PAGE;
+/** A freed object's id is used again only after this many others have been freed. */
+const QUARANTINE = 1 << 18;
+const FIRST_SCOPED_LIMIT = 1 << 15;
+
+const HOST = ACCESS_BITS.host.read | ACCESS_BITS.host.write;
+const DEVICE = ACCESS_BITS.device.read | ACCESS_BITS.device.write;
+const WRITES = ACCESS_BITS.host.write | ACCESS_BITS.device.write;
+
+const ALLOWED: Record<Space, number> = {
+  'host-static': HOST,
+  'host-heap': HOST,
+  'host-stack': HOST,
+  'host-function': 0,
+  global: DEVICE,
+  constant: ACCESS_BITS.device.read,
+  shared: DEVICE,
+  local: DEVICE,
+  'device-heap': DEVICE,
+  'device-function': 0,
+  managed: HOST | DEVICE,
+  pinned: HOST | DEVICE,
+  symbol: 0,
+};
+
+/** The bits of an entry's owner mask for the kinds of access that a space denies. */
+export function deniedIn(space: Space, readOnly = false): number {
+  return ALL_ACCESS & ~(readOnly ? ALLOWED[space] & ~WRITES : ALLOWED[space]);
+}
+
+export function idOf(pointer: Pointer): number {
+  return Number(pointer >> ID_SHIFT) & (MAX_OBJECTS - 1);
+}
+
+export function entryOf(id: number): number {
+  return OBJECT_TABLE + id * ENTRY.bytes;
+}
+
+/** What all the objects made for one stack or shared variable have in common. */
+export interface Declaration {
+  space: Space;
+  name?: string;
+  place?: Place;
+}
+
+type Allocation = { -readonly [Key in keyof MemoryObject]: MemoryObject[Key] } & { align: number; readOnly?: boolean };
+
+/** The simulator's memory cannot hold what the simulator itself needs. */
+export class OutOfMemory extends Error {}
+
+export class Memory implements ObjectMemory {
+  readonly wasm = new WebAssembly.Memory({ initial: Math.ceil(HEAP_START / PAGE) + 16, maximum: ADDRESS_SPACE / PAGE });
+  bytes = new Uint8Array(this.wasm.buffer);
+  view = new DataView(this.wasm.buffer);
+  /** Indexed by address / 4. */
+  words = new Int32Array(this.wasm.buffer);
+  private readonly heap = new Heap(HEAP_START, ADDRESS_SPACE);
+  /** By id, from the first that is not scoped. */
+  private readonly allocations: Allocation[] = [];
+  private readonly freedIds: number[] = [];
+  private oldestFreed = 0;
+  private readonly declarations: Declaration[] = [];
+
+  constructor() {
+    this.set(CONTROL.scopedLimit, FIRST_SCOPED_LIMIT);
+  }
+
+  /** The unsigned word at an address. */
+  get(address: number): number {
+    return this.words[address >>> 2] >>> 0;
+  }
+
+  set(address: number, value: number): void {
+    this.words[address >>> 2] = value;
+  }
+
+  allocate({ space, size, align = 16, name, allocator, place, readOnly }: ObjectRequest): Pointer {
+    const address = size >= 0 && size < ADDRESS_SPACE ? this.tryReserve(size, align) : 0;
+    const id = address === 0 ? undefined : this.takeId();
+    if (id === undefined) {
+      if (address !== 0) this.heap.free(address, size, align);
+      return 0n;
+    }
+    const pointer = (BigInt(id) << ID_SHIFT) | GUARD | BigInt(address);
+    this.allocations[id - MAX_SCOPED_OBJECTS] = {
+      pointer,
+      size,
+      space,
+      live: true,
+      name,
+      allocator,
+      place,
+      freedAt: undefined,
+      align,
+      readOnly,
+    };
+    const entry = entryOf(id);
+    this.view.setBigInt64(entry + ENTRY.pointer, pointer, true);
+    this.set(entry + ENTRY.size, size);
+    this.set(entry + ENTRY.ownerMask, deniedIn(space, readOnly));
+    return pointer;
+  }
+
+  /** For an object that the program cannot do without. */
+  allocateStatic(request: ObjectRequest): Pointer {
+    const pointer = this.allocate(request);
+    if (pointer === 0n) throw new OutOfMemory(`${request.size} bytes for '${request.name ?? 'a variable'}'`);
+    return pointer;
+  }
+
+  release(object: MemoryObject, place?: Place): void {
+    const id = idOf(object.pointer);
+    const allocation = this.allocations[id - MAX_SCOPED_OBJECTS];
+    if (!allocation?.live) return;
+    allocation.live = false;
+    allocation.freedAt = place;
+    this.set(entryOf(id) + ENTRY.ownerMask, ALL_ACCESS);
+    this.heap.free(addressOf(allocation.pointer), allocation.size, allocation.align);
+    this.freedIds.push(id);
+  }
+
+  changeSpace(object: MemoryObject, space: Space): void {
+    const id = idOf(object.pointer);
+    const allocation = this.allocations[id - MAX_SCOPED_OBJECTS];
+    if (allocation) allocation.space = space;
+    else this.set(entryOf(id) + ENTRY.declaration, this.declare({ name: object.name, place: object.place, space }));
+    this.set(entryOf(id) + ENTRY.ownerMask, deniedIn(space, allocation?.readOnly));
+  }
+
+  objectOf(pointer: Pointer): MemoryObject | undefined {
+    if (pointer < 0n) return undefined;
+    const id = idOf(pointer);
+    if (id >= MAX_SCOPED_OBJECTS) return this.allocations[id - MAX_SCOPED_OBJECTS];
+    const entry = entryOf(id);
+    const start = this.view.getBigInt64(entry + ENTRY.pointer, true);
+    if (start === 0n) return undefined;
+    const declaration = this.declarations[this.get(entry + ENTRY.declaration)];
+    return {
+      ...declaration,
+      pointer: start,
+      size: this.get(entry + ENTRY.size),
+      live: this.get(entry + ENTRY.live) !== 0,
+    };
+  }
+
+  /** Returns the index that scoped objects refer to the declaration by. */
+  declare(declaration: Declaration): number {
+    return this.declarations.push(declaration) - 1;
+  }
+
+  /** Widens the circle of scoped ids once half are in use. False where that is no longer possible. */
+  makeRoomForScopedIds(): boolean {
+    const limit = this.get(CONTROL.scopedLimit);
+    const live = this.get(CONTROL.scopedLive);
+    if (live > limit / 2 && limit < MAX_SCOPED_OBJECTS) this.set(CONTROL.scopedLimit, 2 * limit);
+    return live < MAX_SCOPED_OBJECTS - 2;
+  }
+
+  /** Memory for the machine's own use, which no pointer of the program's reaches. */
+  reserve(size: number, align: number, purpose: string): number {
+    const address = this.tryReserve(size, align);
+    if (address === 0) throw new OutOfMemory(`${size} bytes for ${purpose}`);
+    return address;
+  }
+
+  unreserve(address: number, size: number, align: number): void {
+    this.heap.free(address, size, align);
+  }
+
+  private tryReserve(size: number, align: number): number {
+    const address = this.heap.allocate(size, align);
+    const missing = address + size + PAGE - this.bytes.length;
+    if (address === 0 || missing <= 0) return address;
+    try {
+      const room = (ADDRESS_SPACE - this.bytes.length) / PAGE;
+      this.wasm.grow(Math.min(Math.max(Math.ceil(missing / PAGE), 256), room));
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      this.heap.free(address, size, align);
+      return 0;
+    }
+    this.bytes = new Uint8Array(this.wasm.buffer);
+    this.view = new DataView(this.wasm.buffer);
+    this.words = new Int32Array(this.wasm.buffer);
+    return address;
+  }
+
+  private takeId(): number | undefined {
+    const fresh = MAX_SCOPED_OBJECTS + this.allocations.length;
+    const waiting = this.freedIds.length - this.oldestFreed;
+    if (waiting <= QUARANTINE && fresh < MAX_OBJECTS) return fresh;
+    if (this.oldestFreed >= QUARANTINE) {
+      this.freedIds.splice(0, this.oldestFreed);
+      this.oldestFreed = 0;
+    }
+    return waiting > 0 ? this.freedIds[this.oldestFreed++] : undefined;
+  }
+}

@@ -1,0 +1,80 @@
+// Tells threads that compute from threads that wait, and waiting that will end from waiting that cannot.
+import type { Block } from './block';
+import type { Device } from './device';
+import { CONTROL, FRAME } from './layout';
+
+/** The loop iterations that device code runs before the scheduler looks at it again. */
+export const QUANTUM = 4096;
+/** Threads that poll and also write are taken for waiting only this rarely, since most are at useful work. */
+const PATIENCE = 16;
+
+export class Progress {
+  /** Set once the state has repeated: lanes then give way to the rest of their warp whether or not they poll. */
+  private insistent = false;
+  private changed = false;
+  private polled = false;
+  private pollingQuanta = 0;
+  private pollingRounds = 0;
+  private quietRounds = 0;
+  private remembered: number | undefined;
+
+  constructor(private readonly device: Device) {}
+
+  /** Something has happened that may let a waiting thread go on. */
+  note(): void {
+    this.changed = true;
+  }
+
+  /** Refuels. Returns whether the lanes that ran out seem to wait for others. */
+  endQuantum(): boolean {
+    const { memory } = this.device;
+    const [changed, polled] = [memory.get(CONTROL.changed) !== 0, memory.get(CONTROL.polled) !== 0];
+    this.changed ||= changed;
+    this.polled ||= polled;
+    memory.set(CONTROL.changed, 0);
+    memory.set(CONTROL.polled, 0);
+    this.device.refuel();
+    return this.insistent || (polled && (!changed || ++this.pollingQuanta % PATIENCE === 0));
+  }
+
+  /** After every resident warp has had a turn. `waiting` asks for more blocks to be started; `stuck` is for good. */
+  endRound(blocks: readonly Block[], moreBlocks: boolean): 'working' | 'waiting' | 'stuck' {
+    const changed = this.changed || this.device.memory.get(CONTROL.changed) !== 0;
+    const { polled } = this;
+    this.changed = this.polled = false;
+    const waiting = polled && moreBlocks && (!changed || ++this.pollingRounds % PATIENCE === 0);
+    if (changed || waiting) {
+      this.insistent = false;
+      this.quietRounds = 0;
+      this.remembered = undefined;
+      return waiting ? 'waiting' : 'working';
+    }
+    // Brent's way to find a cycle: compare with the state at the last power of two.
+    const state = this.fingerprint(blocks);
+    if (state === this.remembered) {
+      if (this.insistent) return 'stuck';
+      this.insistent = true;
+      this.quietRounds = 0;
+      this.remembered = undefined;
+    } else if ((++this.quietRounds & (this.quietRounds - 1)) === 0) this.remembered = state;
+    return 'working';
+  }
+
+  /** A hash of every register, local variable and position. */
+  private fingerprint(blocks: readonly Block[]): number {
+    const { memory, routines } = this.device;
+    let [a, b] = [0, 0];
+    const mix = (word: number): void => {
+      a = Math.imul(a ^ word, 0x01000193) + (a >>> 15);
+      b = Math.imul(b + word, 0x5bd1e995) ^ (b >>> 13);
+    };
+    for (const warp of blocks.flatMap((block) => block.warps)) {
+      for (const { pc, mask } of warp.waiters) [pc, mask].forEach(mix);
+      for (const frame of warp.frames) {
+        const size = routines.at(memory.get(frame + FRAME.routine)).compiled.frame?.size ?? 0;
+        for (let word = frame >>> 2; word < (frame + size) / 4; word++) mix(memory.words[word]);
+      }
+    }
+    return (a >>> 0) * 2 ** 21 + (b >>> 11);
+  }
+}

@@ -1,0 +1,210 @@
+// Runs one warp, and deals with each reason for which its code comes back.
+import { BARRIER, tallyBarrier, waitsForGrid } from './barriers';
+import type { Block } from './block';
+import { COLLECTIVES, exchange } from './collectives';
+import type { Device } from './device';
+import { firstLane, laneCount } from './lanes';
+import { CONTROL, FRAME, STATUS, WARP, WARP_SIZE } from './layout';
+import type { Memory } from './memory';
+import type { Progress } from './progress';
+import type { Group, Waiter, Warp } from './warp';
+
+/** A warp is `idle` when none of its lanes can run, `opened` when it completed a barrier, and `stopped` after a debugger has had its say. */
+export type TurnEnd = 'idle' | 'opened' | 'yielded' | 'stopped';
+
+/** What coming back to the scheduler costs, in loop iterations. */
+const FUEL_PER_RESUME = 4;
+
+export class WarpRunner {
+  /** The warp whose code is running or ran last. */
+  current: Warp | undefined;
+  /** Whether its code is running, so that the control words say where. */
+  inCode = false;
+  /** Whether the lanes that last used up a turn seemed to wait for others. */
+  spinning = false;
+  private readonly memory: Memory;
+
+  constructor(
+    private readonly device: Device,
+    private readonly progress: Progress,
+  ) {
+    this.memory = device.memory;
+  }
+
+  /** Runs a warp until it has to wait for others, or has used up its turn. */
+  turn(warp: Warp): TurnEnd {
+    const { memory, device } = this;
+    let ranOut = false;
+    for (;;) {
+      const frame = warp.readyFrame();
+      if (frame === 0) {
+        if (this.resume(warp, (waiter) => waiter.reason === 'deferred') || ranOut) return 'yielded';
+        if (!this.meetRegardless(warp)) return 'idle';
+        continue;
+      }
+      const status = this.enter(warp, frame);
+      if (status === STATUS.returned) {
+        this.returned(warp, frame, memory.get(CONTROL.mask) | 0);
+        continue;
+      }
+      const group = this.runningGroup();
+      warp.adopt(group.frame);
+      if (status === STATUS.yielded) {
+        ranOut = true;
+        this.spinning = this.progress.endQuantum();
+        if (this.spinning && !device.lockStep) this.wait(warp, group, 'deferred');
+        else {
+          this.park(group);
+          this.resume(warp, (waiter) => waiter.reason === 'deferred');
+          return 'yielded';
+        }
+      } else if (status === STATUS.line) {
+        this.park(group);
+        if (device.debugHooks?.atLine(warp, group)) return 'stopped';
+      } else if (status === STATUS.exited) this.exit(warp, group.frame, group.mask);
+      else if (status === STATUS.collective) {
+        this.wait(warp, group, 'collective');
+        this.meet(warp);
+      } else if (this.arrive(warp, group, status === STATUS.plainBarrier)) return 'opened';
+    }
+  }
+
+  runningGroup(): Group {
+    const { memory } = this;
+    return {
+      frame: memory.get(CONTROL.frame),
+      pc: memory.get(CONTROL.pc),
+      mask: memory.get(CONTROL.mask) | 0,
+      site: memory.get(CONTROL.site),
+    };
+  }
+
+  /** Lets the threads of blocks that all wait at a barrier go on. */
+  openBarrier(blocks: readonly Block[]): void {
+    for (const listener of this.device.listeners) listener.barrierOpening?.(blocks);
+    for (const block of blocks) {
+      tallyBarrier(block, this.memory);
+      block.arrivedThreads = 0;
+      for (const warp of block.warps) {
+        for (const waiter of warp.waiters) this.park(waiter);
+        warp.waiters.length = 0;
+      }
+    }
+  }
+
+  private enter(warp: Warp, frame: number): number {
+    const { memory, device } = this;
+    const { block } = warp;
+    memory.set(CONTROL.warp, warp.record);
+    memory.set(CONTROL.warpId, warp.index);
+    memory.set(CONTROL.identity, block.identity + warp.index * WARP_SIZE);
+    memory.set(CONTROL.sharedTable, block.sharedTable);
+    for (let axis = 0; axis < 3; axis++) memory.set(CONTROL.blockIdx + 4 * axis, block.index[axis]);
+    memory.set(CONTROL.fuel, memory.get(CONTROL.fuel) - FUEL_PER_RESUME);
+    warp.started = true;
+    this.current = warp;
+    this.inCode = true;
+    const status = device.routines.at(memory.get(frame + FRAME.routine)).compiled.entry(frame) as number;
+    this.inCode = false;
+    for (const listener of device.listeners) listener.warpRan?.(warp);
+    return status;
+  }
+
+  private park({ frame, pc, mask }: Group): void {
+    this.device.support.park(frame, pc, mask);
+  }
+
+  private wait(
+    warp: Warp,
+    { frame, pc, mask, site }: Group,
+    reason: Waiter['reason'],
+    operation: number = BARRIER.block,
+  ): void {
+    warp.waiters.push({ frame, pc, mask, site, reason, operation });
+  }
+
+  private resume(warp: Warp, chosen: (waiter: Waiter) => boolean): boolean {
+    if (!warp.waiters.some(chosen)) return false;
+    for (const waiter of warp.waiters) if (chosen(waiter)) this.park(waiter);
+    warp.waiters = warp.waiters.filter((waiter) => !chosen(waiter));
+    return true;
+  }
+
+  private returned(warp: Warp, frame: number, mask: number): void {
+    const caller = this.memory.get(frame + FRAME.caller);
+    if (caller === 0) return this.exit(warp, frame, mask);
+    this.device.support.park(caller, this.memory.get(frame + FRAME.returnPc), mask);
+    this.leaveFrame(warp, frame, mask);
+  }
+
+  private leaveFrame(warp: Warp, frame: number, mask: number): void {
+    const remaining = this.memory.get(frame + FRAME.lanes) & ~mask;
+    this.memory.set(frame + FRAME.lanes, remaining);
+    if (remaining !== 0) return;
+    warp.frames.splice(warp.frames.lastIndexOf(frame), 1);
+    this.device.support.popFrame(frame);
+  }
+
+  private exit(warp: Warp, frame: number, mask: number): void {
+    while (frame !== 0) {
+      const caller = this.memory.get(frame + FRAME.caller);
+      this.leaveFrame(warp, frame, mask);
+      frame = caller;
+    }
+    warp.live &= ~mask;
+    warp.block.liveThreads -= laneCount(mask);
+    this.progress.note();
+    // No one waits for a thread that has exited.
+    if (warp.waiters.length > 0) this.meet(warp);
+    this.openIfComplete(warp.block);
+  }
+
+  /** Returns whether the barrier opened, after which the block's warps run in order again. */
+  private arrive(warp: Warp, group: Group, isPlain: boolean): boolean {
+    this.wait(warp, group, 'barrier', isPlain ? BARRIER.block : warp.column(WARP.operation, firstLane(group.mask)));
+    warp.block.arrivedThreads += laneCount(group.mask);
+    return this.openIfComplete(warp.block);
+  }
+
+  private openIfComplete(block: Block): boolean {
+    const complete = block.arrivedThreads > 0 && block.arrivedThreads === block.liveThreads && !waitsForGrid(block);
+    if (complete) this.openBarrier([block]);
+    return complete;
+  }
+
+  /** Lanes that all wait on a collective, and whose partners wait elsewhere, would hang a GPU. Here they go on without them. */
+  private meetRegardless(warp: Warp): boolean {
+    return warp.waiters.some((waiter) => waiter.reason === 'collective') && this.meet(warp, true);
+  }
+
+  /** Performs each collective whose lanes have all come: those that give the same operation and mask, wherever they stand. */
+  private meet(warp: Warp, regardless = this.device.lockStep): boolean {
+    let present = 0;
+    for (const waiter of warp.waiters) if (waiter.reason === 'collective') present |= waiter.mask;
+    let met = 0;
+    for (let rest = present; rest !== 0;) {
+      const operation = warp.column(WARP.operation, firstLane(rest));
+      const mask = warp.column(WARP.memberMask, firstLane(rest));
+      let lanes = 0;
+      for (let others = rest; others !== 0; others &= others - 1) {
+        const lane = firstLane(others);
+        if (warp.column(WARP.memberMask, lane) === mask && warp.column(WARP.operation, lane) === operation)
+          lanes |= 1 << lane;
+      }
+      rest &= ~lanes;
+      const missing = mask & warp.live & ~lanes;
+      if (missing !== 0 && !regardless) continue;
+      const collective = COLLECTIVES[operation];
+      for (const listener of this.device.listeners) listener.meeting?.(warp, { collective, lanes, mask, missing });
+      exchange(this.memory, warp, collective, lanes);
+      met |= lanes;
+    }
+    if (met === 0) return false;
+    for (const waiter of warp.waiters) {
+      if (waiter.mask & met) this.device.support.park(waiter.frame, waiter.pc, waiter.mask & met);
+      waiter.mask &= ~met;
+    }
+    warp.waiters = warp.waiters.filter((waiter) => waiter.mask !== 0);
+    return true;
+  }
+}

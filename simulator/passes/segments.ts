@@ -1,0 +1,82 @@
+// Cuts device code into segments. A warp runs a segment for one active lane after another, so a segment must end
+// wherever that could differ from running its instructions in lock-step.
+import type { Block, Instruction, LirFunction, Operand } from '../lower/lir';
+import { jump, newBlock } from '../lower/lir';
+import type { RootOf } from './roots';
+
+const SUSPENDING = new Set(['call', 'barrier', 'collective', 'line']);
+
+/** An instruction that the group of lanes performs as one. It is always the last of its segment. */
+export function suspends(instruction: Instruction | undefined): boolean {
+  return instruction !== undefined && SUSPENDING.has(instruction.op);
+}
+
+/** The memory that an access may touch: one shared variable, or a kind. */
+type Area = Operand | 'dynamic-shared' | 'global' | 'any';
+
+function areaOf(root: Operand): Area | undefined {
+  if (root.kind === 'slot') return undefined;
+  if (root.kind === 'shared') return root.size === undefined ? 'dynamic-shared' : root;
+  return root.kind === 'register' ? 'any' : 'global';
+}
+
+function effectOf(instruction: Instruction, rootOf: RootOf): { area?: Area; writes?: boolean } {
+  if (instruction.op === 'native')
+    return instruction.pure || instruction.bookkeeping ? {} : { area: 'any', writes: true };
+  if (instruction.op !== 'load' && instruction.op !== 'store') return {};
+  // An update's load stands for both of its halves.
+  if (instruction.order === 'update' && instruction.op === 'store') return {};
+  return {
+    area: areaOf(rootOf(instruction.args[0])),
+    writes: instruction.op === 'store' || instruction.order === 'update',
+  };
+}
+
+function overlaps(areas: ReadonlySet<Area>, area: Area): boolean {
+  return areas.has(area) || areas.has('any') || (area === 'any' && areas.size > 0);
+}
+
+function cut(block: Block, rootOf: RootOf): Block[] {
+  const { instructions, end } = block;
+  const segments = [block];
+  const touched = new Set<Area>();
+  const written = new Set<Area>();
+  let current = block;
+  current.instructions = [];
+  const startNext = (): void => {
+    const next = newBlock(end);
+    current.end = jump(next);
+    segments.push((current = next));
+    touched.clear();
+    written.clear();
+  };
+  for (const instruction of instructions) {
+    const { area, writes } = effectOf(instruction, rootOf);
+    // Lanes with different targets make an indirect call in turns, each of which starts its segment again.
+    const isIndirect = instruction.op === 'call' && !instruction.callee;
+    if (isIndirect || (area && overlaps(writes ? touched : written, area))) startNext();
+    if (area) touched.add(area);
+    if (area && writes) written.add(area);
+    if (!suspends(instruction)) {
+      current.instructions.push(instruction);
+      continue;
+    }
+    const { results, at } = instruction;
+    current.instructions.push({ ...instruction, results: [] });
+    startNext();
+    if (results.length > 0)
+      current.instructions.push({
+        op: 'receive',
+        from: instruction.op === 'call' ? 'call' : 'warp',
+        args: [],
+        results,
+        at,
+      });
+  }
+  return segments;
+}
+
+/** Replaces a structured function's blocks with segments, in the same order. */
+export function cutIntoSegments(fn: LirFunction, rootOf: RootOf): void {
+  fn.blocks = fn.blocks.flatMap((block) => cut(block, rootOf));
+}

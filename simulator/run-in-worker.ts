@@ -1,0 +1,109 @@
+import { Worker } from 'node:worker_threads';
+import { distPath } from '../common/installation';
+import type { CompiledUnit } from './link/program';
+import type { RunResult, RunSettings } from './machine/machine';
+import type { RunProgress } from './supervision';
+import { WORKER_LIMITS } from './worker-limits';
+
+/** The words that the two threads share. */
+export const SIGNALS = { interrupt: 0, inputLength: 1 } as const;
+
+export interface WorkerInput {
+  units: CompiledUnit[];
+  settings: RunSettings;
+  signals: Int32Array;
+  input: Uint8Array;
+}
+
+export type WorkerMessage = { progress: RunProgress } | { wantsInput: true } | { result: RunResult };
+
+const INPUT_BYTES = 1 << 16;
+/** How long a program gets to notice that it should end. */
+const GRACE_MILLISECONDS = 1500;
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** Hands standard input to the worker piece by piece. It is not touched until the program first reads. */
+class InputFeed {
+  waiting = false;
+  private chunks: AsyncIterator<Buffer> | undefined;
+  private rest: Uint8Array = new Uint8Array();
+
+  constructor(private readonly shared: WorkerInput) {}
+
+  async feed(): Promise<void> {
+    const { input, signals } = this.shared;
+    this.waiting = true;
+    this.chunks ??= process.stdin[Symbol.asyncIterator]();
+    if (this.rest.length === 0) this.rest = (await this.chunks.next().catch(() => undefined))?.value ?? this.rest;
+    const piece = this.rest.subarray(0, input.length);
+    this.rest = this.rest.subarray(piece.length);
+    this.waiting = false;
+    input.set(piece);
+    Atomics.store(signals, SIGNALS.inputLength, piece.length);
+    Atomics.notify(signals, SIGNALS.inputLength);
+  }
+
+  close(): void {
+    if (this.chunks) process.stdin.destroy();
+  }
+}
+
+function endedWhile(activity: string, { files: [file] }: RunSettings): RunResult {
+  const message = `the program was ended while it ${activity}`;
+  return {
+    findings: [
+      {
+        rule: 'run.timeout',
+        severity: 'error',
+        message,
+        file,
+        line: 1,
+        column: 1,
+        endLine: 1,
+        endColumn: 1,
+        related: [],
+      },
+    ],
+  };
+}
+
+/** Simulates a program on the process's standard streams, and leaves this thread free for signals. */
+export async function runInWorker(
+  units: CompiledUnit[],
+  settings: RunSettings,
+  signal: AbortSignal,
+  onProgress: (progress: RunProgress) => void,
+): Promise<RunResult> {
+  const shared: WorkerInput = {
+    units,
+    settings,
+    signals: new Int32Array(new SharedArrayBuffer(8)),
+    input: new Uint8Array(new SharedArrayBuffer(INPUT_BYTES)),
+  };
+  const worker = new Worker(distPath('program-worker.js'), { workerData: shared, resourceLimits: WORKER_LIMITS });
+  const input = new InputFeed(shared);
+  try {
+    return await new Promise((resolve, reject) => {
+      const giveUpAfter = (milliseconds: number): void => {
+        const giveUp = (): void =>
+          resolve(endedWhile(input.waiting ? 'waited for input' : 'was inside a library call', settings));
+        setTimeout(giveUp, Math.min(milliseconds + GRACE_MILLISECONDS, LONGEST_TIMER)).unref();
+      };
+      if (settings.timeoutSeconds !== undefined)
+        worker.once('message', () => giveUpAfter(1000 * (settings.timeoutSeconds ?? 0)));
+      signal.addEventListener('abort', () => {
+        Atomics.store(shared.signals, SIGNALS.interrupt, 1);
+        giveUpAfter(0);
+      });
+      worker.on('message', (message: WorkerMessage) => {
+        if ('result' in message) resolve(message.result);
+        else if ('progress' in message) onProgress(message.progress);
+        else void input.feed();
+      });
+      worker.on('error', (error: Error) => reject(process.env.WARPSCOPE_TRACE ? new Error(error.stack) : error));
+    });
+  } finally {
+    input.close();
+    await worker.terminate();
+  }
+}

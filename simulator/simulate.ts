@@ -1,0 +1,122 @@
+// Runs a compiled program from its static constructors to its exit.
+import path from 'node:path';
+import { messageOf } from '../common/errors';
+import { SynchronizationChecker } from './checks/sync/synchronization';
+import type { Observer } from './inspect/inspection';
+import { attachObserver } from './inspect/session';
+import { IrFunction } from './ir/module';
+import { Unsupported } from './ir/syntax';
+import { linkErrors } from './link/link-errors';
+import type { CompiledUnit } from './link/program';
+import { Program } from './link/program';
+import type { Fault, RunResult, RunSettings, Terminal } from './machine/machine';
+import { OutOfMemory } from './machine/memory';
+import type { Pointer } from './machine/objects';
+import { ProgramEnded, Simulator } from './machine/simulator';
+import { createRuntime } from './runtime';
+import type { Supervisor } from './supervision';
+import { supervise } from './supervision';
+
+export { WORKER_LIMITS } from './worker-limits';
+
+function staticBytes(machine: Simulator, bytes: Uint8Array, name: string): Pointer {
+  const pointer = machine.memory.allocateStatic({ space: 'host-static', size: bytes.length, name });
+  machine.checked.write(pointer, bytes);
+  return pointer;
+}
+
+/** An array of C strings that ends with a null pointer. */
+function stringArray(machine: Simulator, strings: string[], name: string): Pointer {
+  const pointers = strings.map((text, index) => staticBytes(machine, Buffer.from(`${text}\0`), `${name}[${index}]`));
+  return staticBytes(machine, new Uint8Array(BigInt64Array.from([...pointers, 0n]).buffer), name);
+}
+
+function runMain(machine: Simulator, main: IrFunction): never {
+  const { program, settings, runtime, unwinder } = machine;
+  const call = (fn: IrFunction, ...args: (number | bigint)[]): number => {
+    const result = machine.callFunction(fn, args);
+    if (unwinder.unwinding) runtime.host.__warpscope_uncaught(unwinder.land([])[0]);
+    return Number(result ?? 0);
+  };
+  for (const destructor of program.listed('llvm.global_dtors'))
+    runtime.host.atexit(machine.globals.pointerTo(destructor, 'host'));
+  for (const constructor of program.listed('llvm.global_ctors')) call(constructor);
+  machine.beforeMain = false;
+  const args = [path.join(path.dirname(settings.files[0]), path.parse(settings.files[0]).name), ...settings.args];
+  const environment = Object.entries(settings.env).map(([name, value]) => `${name}=${value}`);
+  const envp = main.header.parameters.length > 2 ? stringArray(machine, environment, 'envp') : 0n;
+  return runtime.exit(call(main, args.length, stringArray(machine, args, 'argv'), envp));
+}
+
+function describeError(error: unknown): Pick<Fault, 'rule' | 'message' | 'help'> {
+  if (error instanceof Unsupported)
+    return { rule: 'run.unsupported', message: `the simulator does not support ${error.message}` };
+  if (error instanceof OutOfMemory) {
+    return {
+      rule: 'run.unsupported',
+      message: `the simulator's 4 GB of memory have no room for ${error.message}`,
+      help: 'try a smaller problem.',
+    };
+  }
+  if (error instanceof RangeError && /call stack/.test(error.message)) {
+    return {
+      rule: 'run.stack-overflow',
+      message: 'the program runs out of stack',
+      help: 'look for recursion without an end.',
+    };
+  }
+  if (error instanceof WebAssembly.RuntimeError && /unreachable/.test(error.message)) {
+    const help = 'a function may have ended without returning its value, or returned though it is marked noreturn.';
+    return { rule: 'run.abort', message: 'the program gets to a point that the compiler took to be unreachable', help };
+  }
+  return {
+    rule: 'run.unsupported',
+    message: `the simulator failed here: ${messageOf(error)}`,
+    help: 'this is a fault in Warpscope, not in the program.',
+  };
+}
+
+function link(machine: Simulator): IrFunction | undefined {
+  const { program, runtime, settings, source } = machine;
+  const errors = linkErrors(program, runtime, settings.build.rdc);
+  for (const { message, help, at, earlier } of errors) {
+    const related = earlier ? [{ ...source.placeOf(earlier), message: 'the other definition' }] : [];
+    machine.report({
+      rule: 'compile',
+      severity: 'error',
+      message,
+      help,
+      related,
+      place: at && source.placeOf(at),
+      identity: message,
+    });
+  }
+  const main = program.sides.host.definitionOf('main');
+  return errors.length === 0 && main instanceof IrFunction ? main : undefined;
+}
+
+export function simulate(
+  units: readonly CompiledUnit[],
+  settings: RunSettings,
+  terminal: Terminal,
+  observer?: Observer,
+  supervisor?: Supervisor,
+): RunResult {
+  const machine = new Simulator(new Program(units), settings, terminal, observer !== undefined, createRuntime);
+  if (settings.checks.includes('sync')) machine.device.listeners.push(new SynchronizationChecker(machine));
+  let status: number | undefined;
+  try {
+    const main = link(machine);
+    if (main) {
+      if (observer) attachObserver(machine, observer);
+      supervise(machine, supervisor);
+      runMain(machine, main);
+    }
+  } catch (error) {
+    if (error instanceof ProgramEnded) status = error.status;
+    else if (process.env.WARPSCOPE_TRACE) throw error;
+    else machine.report({ severity: 'error', ...describeError(error) });
+  }
+  machine.runtime.flush();
+  return { status, findings: machine.findings.all };
+}
