@@ -1,3 +1,4 @@
+import { isNegative } from './binary';
 import * as W from './double-double';
 
 const EULER: W.Wide = [0.5772156649015329, -4.942915152430645e-18];
@@ -68,7 +69,7 @@ const parity = (order: number) => (order & 1 ? -1 : 1);
 export function jn(order: number, x: number): number {
   if (Number.isNaN(x)) return x;
   if (order < 0) return parity(order) * jn(-order, x);
-  if (x < 0) return parity(order) * jn(order, -x);
+  if (isNegative(x)) return parity(order) * jn(order, -x);
   if (x < SERIES_LIMIT) return powerSeries(order, x, -1).reduce(W.add)[0];
   const stable = Math.min(order, Math.floor(x));
   let value = recurUpward(stable, x, oscillating(0, x).j, oscillating(1, x).j);
