@@ -33,7 +33,8 @@ export function usualSeverity(id: string, { profile, severities }: Configuration
 }
 
 function placeFix({ title, edits }: Fix): PlacedFix {
-  return { title, edits: edits.map((edit) => ({ ...extentOf(edit), text: edit.text })) };
+  const distinct = new Map(edits.map((edit) => [`${edit.file.path} ${edit.start} ${edit.text}`, edit]));
+  return { title, edits: [...distinct.values()].map((edit) => ({ ...extentOf(edit), text: edit.text })) };
 }
 
 function toFinding(rule: string, usual: Severity, violation: Violation, { profile }: Configuration): StaticFinding {

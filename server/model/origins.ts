@@ -48,6 +48,12 @@ function agreed(answers: readonly Answer[] | undefined): Answer {
   return origins.every((origin) => kindOf(origin) === kindOf(origins[0])) ? (origins[0] ?? NOWHERE) : undefined;
 }
 
+/** A `std::vector` with no allocator of its own keeps its elements on the host's heap. */
+function elementsOf({ type }: Expr, at: Expr): Origin | undefined {
+  const isVector = type.kind === 'unknown' && /^(std::)?vector$/.test(type.name ?? '') && type.arguments?.length === 1;
+  return isVector ? { kind: 'allocation', allocator: 'std::vector', at } : undefined;
+}
+
 /** Every step in the program that stores into a static variable. Nothing for one whose address gets away. */
 const staticDefinitions = memoized((program: Program): Map<Variable, (Definition | undefined)[]> => {
   const all = new Map<Variable, (Definition | undefined)[]>();
@@ -67,9 +73,9 @@ export class Origins {
 
   constructor(private readonly program: Program) {}
 
-  /** What the value of an expression points into. */
-  ofPointer(expr: Expr, frame: Frame = Frame.of()): Origin | undefined {
-    return this.ask(() => this.pointer(expr, frame, []));
+  /** What the value of an expression, or of the part of it that `fields` names, points into. */
+  ofPointer(expr: Expr, frame: Frame = Frame.of(), fields: readonly string[] = []): Origin | undefined {
+    return this.ask(() => this.pointer(expr, frame, fields));
   }
 
   /** What the object that an expression names lies in. */
@@ -92,7 +98,7 @@ export class Origins {
       case 'member':
         return expr.field?.type.kind === 'reference' ? undefined : this.object(expr.object, frame);
       case 'index':
-        return pointee(expr.base.type) && this.pointer(expr.base, frame, []);
+        return pointee(expr.base.type) ? this.pointer(expr.base, frame, []) : elementsOf(expr.base, expr);
       case 'dereference':
         return this.pointer(expr.operand, frame, []);
       case 'cast':
@@ -169,6 +175,7 @@ export class Origins {
       case 'call':
         if (/^(malloc|calloc|realloc)$/.test(expr.library ?? ''))
           return { kind: 'allocation', allocator: 'malloc', at: expr };
+        if (expr.name === 'data' && expr.object && !expr.callee) return elementsOf(expr.object, expr);
         return this.guarded(expr, () => this.fromSources(frame.partOf(expr, [])));
       default:
         return undefined;
@@ -254,6 +261,6 @@ export function describeOrigin(origin: Origin): string {
     const adjective = memory === 'host' || memory === 'local' ? memory : memory && `__${memory}__`;
     return `the ${adjective ? `${adjective} ` : ''}variable '${origin.variable.name}'`;
   }
-  const maker = origin.at.kind === 'call' ? origin.at.name : origin.allocator;
+  const maker = (origin.at.kind === 'call' && origin.at.library) || origin.allocator;
   return `${memory ? `${memory.replace('-', ' ')} ` : ''}memory from ${maker}`;
 }

@@ -13,7 +13,7 @@ export interface Reference {
   kind: 'call' | 'launch' | 'mention';
 }
 
-function referencesBy(from: Expr): Reference[] {
+export function referencesBy(from: Expr): Reference[] {
   const to = (targets: readonly Func[], kind: Reference['kind']): Reference[] =>
     targets.map((func) => ({ from, to: func, kind }));
   switch (from.kind) {

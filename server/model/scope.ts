@@ -23,6 +23,8 @@ export class Scope {
   isGeneric: boolean;
   isInstance: boolean;
   isInline = false;
+  /** Whether it is the library's, whose names come before all of the user's. */
+  isAmbient = false;
 
   constructor(
     readonly kind: 'namespace' | 'class' | 'template' | 'block',
@@ -63,7 +65,7 @@ export class Scope {
   /** As after `scope::`. Of a namespace's names, only those declared before the token at `position` are seen. */
   member(name: string, position = Infinity, visited?: Set<Scope>): Entity | undefined {
     const entry = this.entries.get(name);
-    let found = entry && (this.kind !== 'namespace' || entry.position <= position) ? entry.entity : undefined;
+    let found = entry && (this.kind !== 'namespace' || this.isAmbient || entry.position <= position) ? entry.entity : undefined;
     if (found && (found.kind !== 'functions' || this.class)) return found;
     const others = this.class?.bases.flatMap((base) => classOf(base.type)?.scope ?? []) ?? this.imports;
     if (others.length === 0) return found;

@@ -2,8 +2,9 @@ import path from 'node:path';
 import type { BuildOptions } from '../../common/build-options';
 import type { Parser } from '../syntax/parser';
 import type { Language } from '../syntax/predefined';
-import { preprocess, type Headers, type Include, type Preprocessed } from '../syntax/preprocessor';
+import { preprocess, type Headers, type Include } from '../syntax/preprocessor';
 import type { SourceFile } from '../syntax/source-file';
+import type { Token } from '../syntax/tokens';
 import { bindProgram } from './bind/program';
 import { libraryScope } from './library/prelude';
 import { Program } from './program';
@@ -24,16 +25,11 @@ export interface Unit {
   missingHeaders: readonly Include[];
 }
 
-const CUDA_SYNTAX = /^__(global|device|shared|constant|managed)__$/;
-
-/** The first token that only a CUDA compiler would take. */
-export function firstCudaToken({ tokens }: Preprocessed): Preprocessed['tokens'][number] | undefined {
-  return tokens.find(
-    (token, at) =>
-      token.text === '__global__' ||
-      (CUDA_SYNTAX.test(token.text) && tokens[at - 1]?.text !== '__host__' && tokens[at + 1]?.text !== '__host__') ||
-      (token.text === '<<' && tokens[at + 1]?.text === '<' && tokens[at - 1]?.text !== 'operator'),
-  );
+/** The first token of a kernel, a launch or a device variable. A C++ compiler may well be given `__device__`. */
+export function firstCudaToken(tokens: readonly Token[]): Token | undefined {
+  const isLaunch = (at: number): boolean =>
+    tokens[at].text === '<<' && tokens[at + 1]?.text === '<' && tokens[at - 1]?.text !== 'operator';
+  return tokens.find(({ text }, at) => /^(__(global|shared|constant|managed)__|threadIdx)$/.test(text) || isLaunch(at));
 }
 
 /** As a compiler would choose it. Headers are taken for CUDA. */
@@ -46,7 +42,7 @@ export function buildUnit(file: SourceFile, options: BuildOptions, headers: Head
   let input = { file, language: languageByExtension(file.path), options, headers };
   let hostSource = preprocess(input, 'host');
   // Such a file is built with `nvcc -x cu`.
-  if (input.language !== 'cuda' && firstCudaToken(hostSource)?.file === file) {
+  if (input.language !== 'cuda' && firstCudaToken(hostSource.tokens)?.file === file) {
     input = { ...input, language: 'cuda' };
     hostSource = preprocess(input, 'host');
   }

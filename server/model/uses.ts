@@ -1,6 +1,6 @@
 import { parameterFor, type Call, type Expr } from './code';
 import { isAtomic, isCFunction } from './library/functions';
-import { C_ACCESSES } from './library/memory';
+import { C_ACCESSES, SYMBOL_ARGUMENTS } from './library/memory';
 import { isFromLibrary } from './library/prelude';
 import { isKnown, type Type } from './types';
 
@@ -44,8 +44,9 @@ function useByCall(call: Call, part: Expr): Use {
   if (index < 0) return { kind: 'read', part };
   const parameter = parameterFor(call, index);
   if (parameter) return use(bindingTo(parameter.type, part));
-  if (call.library?.includes('Symbol') || (call.library && /^cuda(Bind|Unbind)/.test(call.library)))
-    return use('unknown');
+  if (call.syntax.firstToken.text === 'std' && /^(min|max|clamp)$/.test(call.library ?? ''))
+    return use('const-reference');
+  if (index === SYMBOL_ARGUMENTS.get(call.library ?? '')) return use('unknown');
   const takesValues = (types: readonly Type[]): boolean => types.every((type) => type.kind !== 'reference');
   const isAggregate =
     call.constructs &&

@@ -1,6 +1,7 @@
 import type { Place, Severity } from '../../common/findings';
 import type { Expr } from '../model/code';
 import type { InContext } from '../model/contexts';
+import { describeUse, type Chain } from '../model/effects';
 import type { Func } from '../model/symbols';
 import type { Unit } from '../model/unit';
 import type { View } from '../model/view';
@@ -92,4 +93,11 @@ export function whyCompiled(view: View, func: Func): Note[] {
     current = cause.from.body.function;
   }
   return notes;
+}
+
+/** The way from a call down to what it does. The first step is where the finding is, and so gets no note. */
+export function notesAlong(chain: Chain): Note[] {
+  return chain
+    .slice(1)
+    .map((step) => ({ at: step, message: `${nameOf(step.body.function)} ${describeUse([step])} here` }));
 }

@@ -21,7 +21,7 @@ import {
 } from '../types';
 import { bindLambda } from './bodies';
 import { bindCall, overloadedOperator } from './calls';
-import { emit, unevaluated, type Context } from './context';
+import { emit, newFunction, unevaluated, type Context } from './context';
 import { asType, isName, namesValue, resolveName, simpleName, splitName, type Resolution } from './names';
 import { bindAssignment, bindBinary, bindUnary, bindUpdate, dereference } from './operators';
 import { functionsNamed } from './overloads';
@@ -75,6 +75,11 @@ function member(context: Context, syntax: Syntax, object: Expr, name: string, fi
 
 export function bindResolved(context: Context, syntax: Syntax, resolution: Resolution): Expr {
   const { entity, name, qualifiedName, templateArguments } = resolution;
+  const owner = resolution.qualifier?.class;
+  if (!entity && name === 'operator=' && owner?.isComplete) {
+    const implicit = newFunction(name, syntax, owner.scope, { memberOf: owner, space: 'both', special: 'default' });
+    return emit(context, syntax, UNKNOWN, { kind: 'function', candidates: [implicit] });
+  }
   if (entity?.kind === 'constant') return literal(context, syntax, entity.type, entity.value);
   if (entity?.kind === 'functions') {
     const candidates = functionsNamed(context, entity.overloads, templateArguments);

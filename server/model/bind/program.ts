@@ -20,6 +20,7 @@ function enter(outer: Scope, { names, isInline }: NamespaceChunk): Scope {
       const library = scope.qualifiedName === '' ? scope.parent?.own(name) : undefined;
       if (library?.kind === 'namespace') inner.imports.push(library.scope);
       inner.isInline = isInline;
+      inner.isAmbient = scope.isAmbient;
       if (isInline || name === '') scope.imports.push(inner);
       scope.declare(name, { kind: 'namespace', scope: inner });
     }
@@ -52,6 +53,7 @@ export function bindProgram({ tokens, parser, library, isIncomplete }: ProgramIn
     instancesLeft: MOST_INSTANCES,
     nesting: 0,
   };
+  declarations.global.isAmbient = !library;
   const whole = new Syntax(
     { type: 'translation_unit', field: null, start: 0, end: stream.tokens.length, hasError: false, children: [] },
     0,

@@ -1,5 +1,5 @@
 /** The families of allocation. Memory goes back through the one that it came from. */
-export type Allocator = 'device' | 'managed' | 'pinned' | 'malloc' | 'new' | 'new[]';
+export type Allocator = 'device' | 'managed' | 'pinned' | 'malloc' | 'new' | 'new[]' | 'std::vector';
 
 /** These store the pointer through their first argument. */
 export const CUDA_ALLOCATORS: ReadonlyMap<string, Allocator> = new Map([
@@ -18,6 +18,7 @@ export const DEALLOCATORS: Record<Allocator, readonly string[]> = {
   malloc: ['free'],
   new: ['delete'],
   'new[]': ['delete[]'],
+  'std::vector': [],
 };
 
 /** The positions of a transfer's arguments. */
@@ -51,4 +52,20 @@ export const C_ACCESSES: ReadonlyMap<string, { writes: number[]; reads: number[]
   ['fread', { writes: [0], reads: [] }],
   ['fwrite', { writes: [], reads: [0] }],
   ['__ldg', { writes: [], reads: [0] }],
+]);
+
+/** The argument that names a device variable, and does not read it. */
+export const SYMBOL_ARGUMENTS: ReadonlyMap<string, number> = new Map([
+  ['cudaMemcpyToSymbol', 0],
+  ['cudaMemcpyToSymbolAsync', 0],
+  ['cudaMemcpyFromSymbol', 1],
+  ['cudaMemcpyFromSymbolAsync', 1],
+  ['cudaGetSymbolAddress', 1],
+  ['cudaGetSymbolSize', 1],
+  ['cudaGraphAddMemcpyNodeToSymbol', 4],
+  ['cudaGraphAddMemcpyNodeFromSymbol', 5],
+  ['cudaGraphMemcpyNodeSetParamsToSymbol', 1],
+  ['cudaGraphMemcpyNodeSetParamsFromSymbol', 2],
+  ['cudaGraphExecMemcpyNodeSetParamsToSymbol', 2],
+  ['cudaGraphExecMemcpyNodeSetParamsFromSymbol', 3],
 ]);
