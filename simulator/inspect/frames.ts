@@ -16,6 +16,7 @@ import type { Block } from '../machine/block';
 import { addressOf } from '../machine/objects';
 import type { Routine } from '../machine/routines';
 import type { Simulator } from '../machine/simulator';
+import { constantsOf, namedConstant } from './constants';
 import { arrayOf, sourceTypeOf } from './debug-types';
 import type { NamedConstant, Register, StackFrame, Variable } from './inspection';
 import type { SourceType } from './source-types';
@@ -143,21 +144,15 @@ export class CallFrame implements StackFrame {
   }
 
   constants(): NamedConstant[] {
-    const named = (node: MetadataNode | undefined, value: string | undefined): NamedConstant[] => {
-      const digits = /(?:^|constu |^i\d+ )(-?\d+|true|false)$/.exec(value ?? '')?.[1];
-      if (!node || digits === undefined) return [];
-      const bits = BigInt(digits === 'true' ? 1 : digits === 'false' ? 0 : digits);
-      return [{ name: node.text('name') ?? '', type: sourceTypeOf(node.node('type')), bits }];
-    };
     const subprogram = this.scopes.at(-1);
-    const parameters = [subprogram?.node('scope'), subprogram].flatMap((scope) => scope?.nodes('templateParams') ?? []);
-    const folded =
-      this.module?.metadata
-        .containing('DW_OP_constu')
-        .filter((node) => node.node('var') && userFileOf(node.node('var') ?? node)) ?? [];
+    const parameters = [subprogram, subprogram?.node('scope')].flatMap((scope) => scope?.nodes('templateParams') ?? []);
+    const visible = this.module ? constantsOf(this.module) : [];
+    const isLocal = (scope?: MetadataNode): boolean =>
+      enclosingScopes(scope).some(({ kind }) => kind === 'DISubprogram');
     return [
-      ...folded.flatMap((node) => named(node.node('var'), node.node('expr')?.text('1'))),
-      ...parameters.flatMap((node) => named(node, node.text('value'))),
+      ...parameters.flatMap((node) => namedConstant(node, node.text('value'))),
+      ...visible.filter(({ scope }) => scope && this.scopes.includes(scope)),
+      ...visible.filter(({ scope }) => !isLocal(scope)),
     ];
   }
 

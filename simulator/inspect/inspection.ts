@@ -131,7 +131,7 @@ export interface Observer {
   arrived(arrival: Arrival): boolean;
   stopped(): void;
   /** The preferred warp cannot go on for now. No other has run yet. */
-  yielded?(): void;
+  yielded(): void;
   /** Called many times a second, whatever the program does. */
   poll(): void;
   launchStarted(): void;

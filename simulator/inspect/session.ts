@@ -107,16 +107,20 @@ class Session implements Inspector, DebugSession, DeviceDebugHooks {
 
   runPreferred(launch: Launch): void {
     while (this.preferred) {
-      const warp = this.blockAt(launch, this.preferred.block)?.warps[this.preferred.warp];
-      if (warp?.readyFrame()) {
-        this.toldOfYield = false;
-        // A warp that spins needs the others to run.
-        if (launch.runner.turn(warp) === 'yielded' && launch.runner.spinning) return;
-      } else if (this.toldOfYield) return;
-      else {
+      const block = this.blockAt(launch, this.preferred.block);
+      let warp = block?.warps[this.preferred.warp];
+      if (warp?.readyFrame()) this.toldOfYield = false;
+      else if (!this.toldOfYield) {
         this.toldOfYield = true;
-        this.observer.yielded?.();
+        this.observer.yielded();
+        continue;
+      } else {
+        // Only its own block can end a wait at a barrier, so other blocks stay where the user left them.
+        warp = warp?.live ? block?.warps.find((other) => other.readyFrame()) : undefined;
+        if (!warp) return;
       }
+      // A warp that spins needs the others to run.
+      if (launch.runner.turn(warp) === 'yielded' && launch.runner.spinning) return;
     }
   }
 
