@@ -16,6 +16,7 @@ const COMMANDS: Record<string, Command> = {
     load: async () => (await import('./run')).run,
   },
   lsp: { usage: 'lsp', summary: 'The language server, on stdio', load: async () => (await import('./lsp')).lsp },
+  dap: { usage: 'dap', summary: 'The debug adapter, on stdio', load: async () => (await import('./dap')).dap },
 };
 
 function usage(): string {

@@ -1,11 +1,29 @@
 import type * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
+import { DebugState } from './debug-state';
+import { registerFocus } from './focus';
+import { registerKernelLens } from './kernel-lens';
 import { createLanguageClient } from './language';
+import { registerLaunching } from './launching';
+import { registerLineMarks } from './line-marks';
+import { registerRunFindings } from './run-findings';
+import { registerViews } from './views/webviews';
 
 let languageClient: LanguageClient | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
+  const state = new DebugState();
+  context.subscriptions.push(
+    state,
+    ...registerLaunching(),
+    ...registerFocus(state),
+    ...registerRunFindings(),
+    ...registerLineMarks(state),
+    ...registerViews(state),
+  );
+
   languageClient = createLanguageClient(context);
+  context.subscriptions.push(...registerKernelLens(languageClient));
   // The client reports its own failure to start, and the rest of the extension works without it.
   languageClient.start().catch(() => undefined);
 }

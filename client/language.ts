@@ -8,7 +8,7 @@ export const LANGUAGE = 'cuda-cpp';
 export function createLanguageClient(context: vscode.ExtensionContext): LanguageClient {
   const { command, args, env } = warpscopeCommand('lsp');
   const watcher = vscode.workspace.createFileSystemWatcher(
-    '**/{warpscope.json,*.cuh,*.h,*.hh,*.hpp,*.hxx,*.inl,*.inc}',
+    '**/{warpscope.json,*.cu,*.cuh,*.cpp,*.h,*.hh,*.hpp,*.hxx,*.inl,*.inc}',
   );
   context.subscriptions.push(watcher);
   return new LanguageClient(

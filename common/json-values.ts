@@ -7,6 +7,16 @@ export function oneOf<T extends string>(value: unknown, choices: readonly T[]): 
   return choice;
 }
 
+export function text(value: unknown): string {
+  if (typeof value === 'string' && value) return value;
+  throw new InputError('expected a string');
+}
+
+export function wholeNumber(value: unknown): number {
+  if (typeof value === 'number' && Number.isSafeInteger(value) && value >= 0) return value;
+  throw new InputError('expected a whole number');
+}
+
 export function strings(value: unknown): string[] {
   if (Array.isArray(value) && value.every((item) => typeof item === 'string')) return value;
   throw new InputError('expected a list of strings');

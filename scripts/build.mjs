@@ -13,6 +13,9 @@ const BUNDLES = {
   cli: 'cli/main.ts',
   extension: 'client/extension.ts',
   'program-worker': 'simulator/worker.ts',
+  'views/page': 'client/views/page.js',
+  'debug-target': 'debugger/target/main.ts',
+  'terminal-relay': 'debugger/terminal-relay.ts',
   'clang-worker': 'compiler/clang/worker.ts',
 };
 

@@ -4,16 +4,17 @@ import { arrayOf, CHAR, pointerTo, UNSIGNED_LONG } from './types';
 import { at, findMember, isStored, load, partOf, type Stored, type Value } from './values';
 
 const STRING_NAME = /^(?:const )?(?:std::)?(?:__\d::)?(?:string$|basic_string<char\b)/;
-const STRING_FLAG_BYTE = 23;
-const LONG_STRING_FLAG = 0x80;
 
-/** Debug information often only declares `std::string`, so this follows libc++'s layout in place of its members. */
+/**
+ * Debug information often only declares `std::string`, so this follows libc++'s layout in place of its members.
+ * A short string is a byte with twice its length, then its text; a long one is an odd word, its length and a pointer.
+ */
 function stringElements(memory: ObjectMemory, value: Stored): Stored | undefined {
   if (!STRING_NAME.test(value.type.name)) return undefined;
-  const flags = Number(load(memory, partOf(value, STRING_FLAG_BYTE, CHAR)).scalar) & 0xff;
-  if (flags < LONG_STRING_FLAG) return partOf(value, 0, arrayOf(CHAR, flags));
-  const data = load(memory, partOf(value, 0, pointerTo(CHAR))).scalar;
+  const first = Number(load(memory, partOf(value, 0, CHAR)).scalar) & 0xff;
+  if (first % 2 === 0) return partOf(value, 1, arrayOf(CHAR, first / 2));
   const length = load(memory, partOf(value, 8, UNSIGNED_LONG)).scalar;
+  const data = load(memory, partOf(value, 16, pointerTo(CHAR))).scalar;
   return at(BigInt(data), arrayOf(CHAR, Number(length)));
 }
 

@@ -22,6 +22,7 @@ export interface NamedValue {
 export type Parts = { members: NamedValue[] } | { length: number; element(index: number): Stored };
 
 const PREVIEW_WIDTH = 64;
+const CELL_WIDTH = 32;
 const STRING_LENGTH = 200;
 
 export function formatHex(bits: bigint | number, size: number): string {
@@ -128,6 +129,11 @@ function inline(memory: ObjectMemory, value: Value, hex: boolean, width: number)
   });
 }
 
+/** For a table's cell: a pointer without its allocation, and a character without its glyph. */
+export function shortPreview(memory: ObjectMemory, value: Value): string {
+  return inline(memory, referent(memory, value), false, CELL_WIDTH);
+}
+
 /** Memory that cannot be read is an `InputError`. */
 export function preview(source: ValueSource, whole: Value, hex = false): string {
   const { memory } = source;
@@ -136,7 +142,7 @@ export function preview(source: ValueSource, whole: Value, hex = false): string 
   const { type } = value;
   if (type.kind === 'pointer' || isCharacter(type)) {
     const bits = BigInt(load(memory, value).scalar);
-    if (type.kind === 'pointer') return bits === 0n ? text : `${text} → ${describeTarget(source, bits, type)}`;
+    if (type.kind === 'pointer') return bits === 0n ? text : `${describeTarget(source, bits, type)} (${text})`;
     return bits >= 32n && bits < 127n ? `${text} '${String.fromCharCode(Number(bits))}'` : text;
   }
   const elements = containerElements(memory, value);

@@ -1,0 +1,48 @@
+import * as vscode from 'vscode';
+import { DEBUG_TYPE, type CustomEvents, type CustomRequests, type FocusState } from '../common/debug-protocol';
+
+export function onCustomEvent<Name extends keyof CustomEvents>(
+  name: Name,
+  listener: (body: CustomEvents[Name], session: vscode.DebugSession) => void,
+): vscode.Disposable {
+  return vscode.debug.onDidReceiveDebugSessionCustomEvent(({ event, body, session }) => {
+    if (event === name && session.type === DEBUG_TYPE) listener(body, session);
+  });
+}
+
+/** The thread in focus in the active debug session, for everything in the editor that shows it. */
+export class DebugState implements vscode.Disposable {
+  private readonly changed = new vscode.EventEmitter<void>();
+  readonly onDidChange = this.changed.event;
+  private readonly foci = new Map<string, FocusState | undefined>();
+  private readonly subscriptions = [
+    this.changed,
+    onCustomEvent('warpscope/focus', ({ focus }, session) => {
+      this.foci.set(session.id, focus);
+      this.changed.fire();
+    }),
+    vscode.debug.onDidTerminateDebugSession((session) => {
+      this.foci.delete(session.id);
+      this.changed.fire();
+    }),
+    vscode.debug.onDidChangeActiveDebugSession(() => this.changed.fire()),
+  ];
+
+  /** Absent unless the program was last seen stopped in a kernel. */
+  get focus(): FocusState | undefined {
+    return this.foci.get(vscode.debug.activeDebugSession?.id ?? '');
+  }
+
+  async request<Name extends keyof CustomRequests>(
+    name: Name,
+    args: Parameters<CustomRequests[Name]>[0],
+  ): Promise<ReturnType<CustomRequests[Name]>> {
+    const session = vscode.debug.activeDebugSession;
+    if (session?.type !== DEBUG_TYPE) throw new Error('no program is being debugged');
+    return session.customRequest(name, args);
+  }
+
+  dispose(): void {
+    vscode.Disposable.from(...this.subscriptions).dispose();
+  }
+}

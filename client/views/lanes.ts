@@ -1,0 +1,96 @@
+import type { LanesData, LanesQuery } from '../../common/debug-protocol';
+import { formatDim3 } from '../../common/findings';
+import { samePosition } from '../../common/grid';
+import { Changes } from './changes';
+import { classes, html, type Html } from './html';
+import { focusValue, type View } from './view';
+import { LANE_STATES } from './warps';
+
+function cell(text: string | null, earlier: string | undefined): Html {
+  if (text === null) return html`<td class="dim">–</td>`;
+  if (text.startsWith('<')) return html`<td class="dim" title="${text.slice(1, -1)}">?</td>`;
+  return earlier === undefined
+    ? html`<td>${text}</td>`
+    : html`<td class="changed" title="was ${earlier || 'not in scope'}">${text}</td>`;
+}
+
+function threadRow({ focus, columns }: LanesData, row: LanesData['rows'][number], changes: Changes): Html {
+  const { thread, state, line, cells } = row;
+  const target = focusValue({ block: focus.block, thread });
+  const focused = samePosition(thread, focus.thread);
+  const values = cells.map((text, index) =>
+    cell(text, changes.note(`${focus.kernel}${target}${columns[index]}`, text ?? '')),
+  );
+  return html`<tr class="${classes({ focused })}" data-row data-action="focus" data-value="${target}">
+    <th scope="row">
+      <button
+        id="thread-${thread.join('-')}"
+        class="item"
+        aria-pressed="${String(focused)}"
+        title="${LANE_STATES[state].label}"
+      >
+        <span class="lane ${state}">${LANE_STATES[state].glyph}</span> ${formatDim3(thread)}
+      </button>
+    </th>
+    <td class="dim">${line}</td>
+    ${values}
+  </tr>`;
+}
+
+export function lanesView(): View {
+  const query: LanesQuery = { expressions: [], across: 'warp' };
+  const changes = new Changes();
+
+  function heading(name: string, index: number, { length }: string[]): Html {
+    const removable = index >= length - query.expressions.length;
+    const remove = html`<button
+      class="icon"
+      aria-label="Remove ${name}"
+      title="Remove"
+      data-action="remove"
+      data-value="${name}"
+    >
+      ×
+    </button>`;
+    return html`<th scope="col">${name}${removable && remove}</th>`;
+  }
+
+  return {
+    actions: {
+      add: (text) => (query.expressions = [...new Set([...query.expressions, text.trim()])].filter(Boolean)),
+      remove: (text) => (query.expressions = query.expressions.filter((expression) => expression !== text)),
+      across: (value) => (query.across = value === 'block' ? 'block' : 'warp'),
+    },
+    async render(debuggee) {
+      const data = await debuggee.request('warpscope/lanes', query);
+      changes.beginStop(data.epoch);
+      return html`<header>
+          <select id="across" aria-label="Threads to show" data-action="across">
+            <option value="warp">Warp ${data.focus.warp}</option>
+            <option value="block" ${query.across === 'block' && 'selected'}>Whole block</option>
+          </select>
+          <input
+            id="expression"
+            class="wide"
+            aria-label="Add an expression"
+            placeholder="Add an expression"
+            data-action="add"
+          />
+        </header>
+        <main id="scroller">
+          <table data-items>
+            <thead>
+              <tr>
+                <th scope="col" class="corner">Thread</th>
+                <th scope="col">Line</th>
+                ${data.columns.map(heading)}
+              </tr>
+            </thead>
+            <tbody>
+              ${data.rows.map((row) => threadRow(data, row, changes))}
+            </tbody>
+          </table>
+        </main>`;
+    },
+  };
+}

@@ -1,0 +1,88 @@
+import type { LaneSummary, WarpsData } from '../../common/debug-protocol';
+import { counted } from '../../common/finding-text';
+import { formatDim3 } from '../../common/findings';
+import { linearIndex, samePosition, volume } from '../../common/grid';
+import { classes, html, type Html } from './html';
+import { focusValue, type View } from './view';
+
+/** Each state has its own shape, so that colour is never the only sign. */
+export const LANE_STATES: Record<LaneSummary['state'], { glyph: string; label: string }> = {
+  active: { glyph: '●', label: 'active' },
+  diverged: { glyph: '○', label: 'diverged' },
+  barrier: { glyph: '‖', label: 'at barrier' },
+  collective: { glyph: '◇', label: 'in a collective' },
+  exited: { glyph: '·', label: 'exited' },
+};
+
+const BLOCK_STATES = { pending: 'not started', resident: 'running', finished: 'finished' };
+
+function blockButtons({ focus, blocks }: WarpsData): Html[] {
+  return blocks.map(({ block, state }) => {
+    const focused = samePosition(block, focus.block);
+    const label = `block ${formatDim3(block)}, ${BLOCK_STATES[state]}`;
+    return html`<button
+      id="block-${block.join('-')}"
+      class="${classes({ item: true, block: true, [state]: true, focused })}"
+      title="${label}"
+      aria-label="${label}"
+      aria-pressed="${String(focused)}"
+      data-action="focus"
+      data-value="${focusValue({ block, thread: focus.thread })}"
+    >
+      ${linearIndex(block, focus.grid)}
+    </button>`;
+  });
+}
+
+function warpRow({ focus }: WarpsData, { state, activeMask, lanes }: WarpsData['warps'][number], warp: number): Html {
+  const buttons = lanes.map(({ thread, state, at }, lane) => {
+    const focused = warp === focus.warp && lane === focus.lane;
+    const label = `lane ${lane}, thread ${formatDim3(thread)}, ${LANE_STATES[state].label}${at ? `, line ${at.line}` : ''}`;
+    return html`<button
+      id="lane-${warp}-${lane}"
+      class="${classes({ item: true, lane: true, [state]: true, focused })}"
+      title="${label}"
+      aria-label="${label}"
+      aria-pressed="${String(focused)}"
+      data-action="focus"
+      data-value="${focusValue({ block: focus.block, thread })}"
+    >
+      ${LANE_STATES[state].glyph}
+    </button>`;
+  });
+  const lines = [...new Set(lanes.flatMap(({ at }) => at?.line ?? []))];
+  return html`<div class="warp">
+    <div class="caption">
+      <b>Warp ${warp}</b><span>${state}</span><span>${lines.length > 0 && `line ${lines.join(', ')}`}</span>
+      <code title="active mask">0x${activeMask.toString(16).padStart(8, '0')}</code>
+    </div>
+    <div class="lanes" data-row>${buttons}</div>
+  </div>`;
+}
+
+export function warpsView(): View {
+  return {
+    async render(debuggee) {
+      const data = await debuggee.request('warpscope/warps', {});
+      const { kernel, grid, blockSize } = data.focus;
+      const legend = Object.entries(LANE_STATES).map(
+        ([state, { glyph, label }]) => html`<span><span class="lane ${state}">${glyph}</span> ${label}</span>`,
+      );
+      return html`<header>
+          <code>${kernel}${`<<<${formatDim3(grid)}, ${formatDim3(blockSize)}>>>`}</code>
+          <span class="dim"
+            >${data.finishedBlocks.toLocaleString('en-US')} of ${counted(volume(grid), 'block')} finished</span
+          >
+        </header>
+        <main id="scroller">
+          <div class="blocks" role="group" aria-label="Blocks" data-items>
+            <div data-row>${blockButtons(data)}</div>
+          </div>
+          <div role="group" aria-label="Lanes" data-items>
+            ${data.warps.map((warp, index) => warpRow(data, warp, index))}
+          </div>
+        </main>
+        <footer>${legend}</footer>`;
+    },
+  };
+}

@@ -1,0 +1,70 @@
+// Puts each view in a webview, and draws it again when the debuggee or the view's own settings change.
+import * as vscode from 'vscode';
+import { distPath } from '../../common/installation';
+import type { DebugState } from '../debug-state';
+import { setFocus } from '../focus';
+import { html, type Html } from './html';
+import { lanesView } from './lanes';
+import { memoryView } from './memory';
+import type { View } from './view';
+import { warpsView } from './warps';
+
+const VIEWS = { 'warpscope.warps': warpsView, 'warpscope.lanes': lanesView, 'warpscope.memory': memoryView };
+
+function page(webview: vscode.Webview): string {
+  const source = (name: string): string => webview.asWebviewUri(vscode.Uri.file(distPath('views', name))).toString();
+  const policy = `default-src 'none'; script-src ${webview.cspSource}; style-src ${webview.cspSource}`;
+  return html`<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta http-equiv="Content-Security-Policy" content="${policy}" />
+        <link rel="stylesheet" href="${source('page.css')}" />
+        <script defer src="${source('page.js')}"></script>
+      </head>
+      <body></body>
+    </html>`.markup;
+}
+
+async function content(view: View, state: DebugState): Promise<Html> {
+  const idle = html`<p class="dim">Stop ${view.worksOnHost ? 'the program' : 'in a kernel'} to fill this view.</p>`;
+  // The adapter refuses while the program runs, and the next stop draws the view again.
+  return state.focus || view.worksOnHost ? view.render(state).catch(() => idle) : idle;
+}
+
+function connect(holder: vscode.WebviewView, view: View, state: DebugState): void {
+  const { webview } = holder;
+  let latest = 0;
+  const draw = async (): Promise<void> => {
+    if (!holder.visible) return;
+    const turn = ++latest;
+    const { markup } = await content(view, state);
+    if (turn === latest) await webview.postMessage(markup);
+  };
+  const act = ({ action, value }: { action: string; value: string }): Promise<void> => {
+    if (action === 'focus') return setFocus(state, JSON.parse(value));
+    view.actions?.[action]?.(value);
+    return draw();
+  };
+
+  webview.options = { enableScripts: true, localResourceRoots: [vscode.Uri.file(distPath('views'))] };
+  webview.html = page(webview);
+  const listeners = vscode.Disposable.from(
+    state.onDidChange(draw),
+    holder.onDidChangeVisibility(draw),
+    webview.onDidReceiveMessage(act),
+  );
+  holder.onDidDispose(() => {
+    latest++;
+    listeners.dispose();
+  });
+}
+
+export function registerViews(state: DebugState): vscode.Disposable[] {
+  return Object.entries(VIEWS).map(([id, create]) => {
+    const view = create();
+    return vscode.window.registerWebviewViewProvider(id, {
+      resolveWebviewView: (holder) => connect(holder, view, state),
+    });
+  });
+}

@@ -1,0 +1,112 @@
+// Where the program's standard streams go: the client's Debug Console, or a terminal that the client opens.
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import net from 'node:net';
+import os from 'node:os';
+import path from 'node:path';
+import readline from 'node:readline';
+import { setTimeout as delay } from 'node:timers/promises';
+import { InputError } from '../common/errors';
+import { distPath } from '../common/installation';
+import type { Emit, Stream } from './channel';
+
+export interface ProgramConsole {
+  write(stream: Stream, bytes: Uint8Array): Promise<void>;
+  /** Sends what has been gathered, so that it comes ahead of another event. */
+  flush(): void;
+  /** The program is blocked in a read. */
+  needsInput(): void;
+  /** Takes a line of the Debug Console as input, if the program is waiting for one from there. */
+  acceptLine(line: string): boolean;
+  close(): void;
+}
+
+/** Hands bytes to the program; none mean the end of its input. */
+type Feed = (bytes: Uint8Array) => void;
+
+const END_OF_INPUT = '^D';
+/** A client draws every event, and a program that prints without end must not bury its Stop button. */
+const BATCH_MS = 25;
+const TERMINAL_TIMEOUT_MS = 60_000;
+
+export function debugConsole(emit: Emit, feed: Feed): ProgramConsole {
+  const decoders = { stdout: new TextDecoder(), stderr: new TextDecoder() };
+  const gathered: { category: Stream; output: string }[] = [];
+  let nextBatch: Promise<void> | undefined;
+  let waiting = false;
+  let explained = false;
+
+  function flush(): void {
+    nextBatch = undefined;
+    for (const body of gathered.splice(0)) emit('output', body);
+  }
+
+  return {
+    write(category, bytes) {
+      const output = decoders[category].decode(bytes, { stream: true });
+      const last = gathered.at(-1);
+      if (last?.category === category) last.output += output;
+      else gathered.push({ category, output });
+      return (nextBatch ??= delay(BATCH_MS).then(flush));
+    },
+    flush,
+    needsInput() {
+      waiting = true;
+      const output = `The program is waiting for input. Type a line in this console, or ${END_OF_INPUT} to end the input.\n`;
+      if (!explained) emit('output', { category: 'console', output });
+      explained = true;
+    },
+    acceptLine(line) {
+      if (!waiting) return false;
+      waiting = false;
+      feed(new TextEncoder().encode(line === END_OF_INPUT ? '' : `${line}\n`));
+      return true;
+    },
+    close: flush,
+  };
+}
+
+/** Has the client start a relay in a terminal, and waits for it to connect. */
+async function connectRelay(open: (args: string[]) => Promise<void>, signal: AbortSignal): Promise<net.Socket> {
+  // Only this user can enter the folder, and so reach the socket.
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'warpscope-'));
+  const address = process.platform === 'win32' ? `\\\\.\\pipe\\warpscope-${randomUUID()}` : path.join(folder, 'io');
+  const server = net.createServer().listen(address);
+  const timeout = AbortSignal.timeout(TERMINAL_TIMEOUT_MS);
+  try {
+    const connection = once(server, 'connection', { signal: AbortSignal.any([signal, timeout]) });
+    const [[socket]] = await Promise.all([
+      connection,
+      open([process.execPath, distPath('terminal-relay.js'), address]),
+    ]);
+    return socket as net.Socket;
+  } catch (error) {
+    throw timeout.aborted ? new InputError('the terminal did not start the program; try "internalConsole"') : error;
+  } finally {
+    server.close();
+    fs.rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+export async function terminalConsole(
+  terminal: Omit<DebugProtocol.RunInTerminalRequestArguments, 'args' | 'env'>,
+  runInTerminal: (args: DebugProtocol.RunInTerminalRequestArguments) => Promise<void>,
+  { feed, interrupted, signal }: { feed: Feed; interrupted(): void; signal: AbortSignal },
+): Promise<ProgramConsole> {
+  const env = { ELECTRON_RUN_AS_NODE: '1' };
+  const socket = await connectRelay((args) => runInTerminal({ ...terminal, args, env }), signal);
+  readline
+    .createInterface({ input: socket })
+    .on('line', (line) => feed(Buffer.from(line, 'base64')))
+    .on('error', interrupted)
+    .on('close', interrupted);
+  return {
+    write: (_stream, bytes) => new Promise((resolve) => socket.write(bytes, () => resolve())),
+    flush: () => undefined,
+    needsInput: () => undefined,
+    acceptLine: () => false,
+    close: () => socket.end(),
+  };
+}

@@ -1,0 +1,167 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import path from 'node:path';
+import type { CustomEvents } from '../common/debug-protocol';
+import { codeOf, explainError, InputError } from '../common/errors';
+import { counted, displayPath } from '../common/finding-text';
+import type { Finding } from '../common/findings';
+import { compileProgram } from '../simulator/compile-program';
+import type { Emit } from './channel';
+import { Debuggee, type Reply } from './debuggee';
+import { findingOutput } from './finding-output';
+import type { Launch } from './launch-configuration';
+import { writeLoneKernel } from './lone-kernel';
+import { debugConsole, terminalConsole, type ProgramConsole } from './program-console';
+
+export interface Client {
+  emit: Emit;
+  showsProgress: boolean;
+  /** Absent where the client has no terminal. */
+  runInTerminal?(args: DebugProtocol.RunInTerminalRequestArguments): Promise<void>;
+}
+
+/** As `warpscope run` exits for a program that did not finish. */
+const UNFINISHED = 2;
+
+/** One run of a program, from compiling it to its end. */
+export class Run {
+  private readonly ending = new AbortController();
+  private readonly name: string;
+  private console?: ProgramConsole;
+  private debuggee?: Debuggee;
+  private started = false;
+  /** The requests that came while the program was being compiled. */
+  private readonly held: [command: string, args: unknown, reply: Reply][] = [];
+  /** Why the program never started. */
+  private failure?: Error;
+
+  constructor(
+    readonly launch: Launch,
+    private readonly client: Client,
+  ) {
+    this.name = path.basename(launch.settings.files[0]);
+  }
+
+  /** Whether there is, or is about to be, a program that answers requests. */
+  get debugging(): boolean {
+    return !this.ending.signal.aborted && !this.launch.options.noDebug;
+  }
+
+  /** Resolves once the program is loaded, or the user has given up on it. */
+  async start(): Promise<void> {
+    const { showsProgress, emit } = this.client;
+    const progressId = this.name;
+    if (showsProgress) emit('progressStart', { progressId, title: `Compiling ${this.name}` });
+    try {
+      await this.load();
+    } catch (error) {
+      if (this.ending.signal.aborted) return;
+      this.abandon();
+      throw error;
+    } finally {
+      if (showsProgress) emit('progressEnd', { progressId });
+    }
+  }
+
+  request(command: string, args: unknown, reply: Reply): void {
+    if (this.debuggee) this.debuggee.request(command, args, reply);
+    else this.held.push([command, args, reply]);
+  }
+
+  acceptLine(line: string): boolean {
+    return this.console?.acceptLine(line) ?? false;
+  }
+
+  /** Ends the run, and tells the client. */
+  terminate(): void {
+    if (this.ending.signal.aborted) return;
+    this.abandon();
+    this.client.emit('terminated');
+  }
+
+  /** Ends the run without a word, as for a restart. */
+  abandon(): void {
+    this.ending.abort();
+    this.debuggee?.kill();
+    this.console?.close();
+    for (const [, , reply] of this.held.splice(0)) reply.fail(new InputError('the program did not start'));
+  }
+
+  private async load(): Promise<void> {
+    const { signal } = this.ending;
+    const { kernel, settings } = this.launch;
+    const files = kernel ? settings.files.with(0, writeLoneKernel(kernel, signal)) : settings.files;
+    const launch = { ...this.launch, settings: { ...settings, files } };
+    const { findings, units } = await compileProgram(files, settings.build, signal);
+    if (!units) {
+      for (const finding of findings) this.emit('output', findingOutput(finding));
+      throw this.refusal('does not compile', findings);
+    }
+    const console = (this.console = await this.openConsole());
+    signal.throwIfAborted();
+    this.debuggee = new Debuggee(
+      { launch, units },
+      {
+        emit: (event, body) => this.emit(event, body),
+        output: (stream, bytes) => console.write(stream, bytes),
+        needsInput: () => {
+          console.flush();
+          console.needsInput();
+        },
+        loaded: () => (this.started = true),
+        ended: (status, found) => this.ended(status, found),
+        crashed: (error) => this.crashed(error),
+      },
+    );
+    for (const request of this.held.splice(0)) this.request(...request);
+    await this.debuggee.settled;
+    if (this.failure) throw this.failure;
+  }
+
+  private async openConsole(): Promise<ProgramConsole> {
+    const { console, settings } = this.launch;
+    const { runInTerminal, emit } = this.client;
+    const feed = (bytes: Uint8Array): void => this.debuggee?.input(bytes);
+    if (console === 'internalConsole' || !runInTerminal) return debugConsole(emit, feed);
+    const kind = console === 'integratedTerminal' ? 'integrated' : 'external';
+    return terminalConsole({ kind, title: `Warpscope: ${this.name}`, cwd: settings.cwd }, runInTerminal, {
+      feed,
+      interrupted: () => this.terminate(),
+      signal: this.ending.signal,
+    });
+  }
+
+  private emit(event: string, body?: unknown): void {
+    this.console?.flush();
+    this.client.emit(event, body);
+  }
+
+  private refusal(verdict: string, findings: Finding[]): InputError {
+    const [first, ...more] = findings.filter(({ severity }) => severity === 'error');
+    const cause = first && `: ${displayPath(first.file, this.launch.settings.cwd)}:${first.line}: ${first.message}`;
+    const rest = more.length > 0 ? ` (and ${counted(more.length, 'more error')} in the Debug Console)` : '';
+    return new InputError(`${this.name} ${verdict}${cause ?? ''}${rest}`);
+  }
+
+  private ended(status: number | undefined, findings: Finding[]): void {
+    this.emit('warpscope/findings', { findings } satisfies CustomEvents['warpscope/findings']);
+    if (!this.started) {
+      this.failure = this.refusal('cannot run', findings);
+      return;
+    }
+    const outcome = status === undefined ? 'did not finish' : `exited with status ${status}`;
+    this.emit('output', { category: 'console', output: `${this.name} ${outcome}.\n` });
+    this.emit('exited', { exitCode: status ?? UNFINISHED });
+    this.terminate();
+  }
+
+  private crashed(error: unknown): void {
+    const outOfMemory = codeOf(error) === 'ERR_WORKER_OUT_OF_MEMORY';
+    const message = outOfMemory ? 'the simulator ran out of memory' : explainError(error);
+    if (!this.started) {
+      this.failure = new InputError(message);
+      return;
+    }
+    this.emit('output', { category: 'stderr', output: `warpscope: ${message}\n` });
+    this.ended(undefined, []);
+  }
+}

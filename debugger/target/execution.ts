@@ -1,0 +1,168 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { CustomEvents } from '../../common/debug-protocol';
+import { InputError } from '../../common/errors';
+import type { Finding } from '../../common/findings';
+import type { Arrival, Inspector, Lanes } from '../../simulator/inspect/inspection';
+import type { DebugOptions } from '../launch-configuration';
+import { Breakpoints } from './breakpoints';
+import { findThread, focusState, lanesOf, pickThread, type ThreadId } from './device-thread';
+import type { Findings } from './findings';
+import type { Mailbox } from './mailbox';
+import { enterKernel, enterMain, pause, runOn, type Happening, type Plan, type Stop, type Wish } from './plans';
+import { FOCUS_THREAD, HOST_THREAD } from './threads';
+
+/** Whether the program runs or stands, and why. The simulator tells it what happens; requests give it plans. */
+export class Execution {
+  readonly breakpoints: Breakpoints;
+  /** The device thread that the user is looking at. It lasts while the program runs, until the launch ends. */
+  focus?: ThreadId;
+  /** Counts the times that the program has gone on. What was handed out before then is stale. */
+  epoch = 0;
+  private current?: Stop;
+  private started = false;
+  private pauseWanted = false;
+  private plan!: Plan;
+  private wish!: Wish;
+  /** Decided at an arrival, and made once the simulator has suspended the code. */
+  private coming?: Stop;
+  private afterStop?: () => void;
+
+  constructor(
+    readonly inspector: Inspector,
+    readonly options: DebugOptions,
+    private readonly mailbox: Mailbox,
+    private readonly findings: Findings,
+  ) {
+    this.breakpoints = new Breakpoints({
+      inspector,
+      stopsEveryWarp: options.breakFor === 'all',
+      say: (text) => this.say(text),
+    });
+    this.follow(options.stopAtEntry ? enterMain(inspector) : runOn(inspector));
+  }
+
+  /** Absent while the program runs. */
+  get stop(): Stop | undefined {
+    return this.current;
+  }
+
+  requireStop(): Stop {
+    if (!this.current) throw new InputError('the program is running; pause it first');
+    return this.current;
+  }
+
+  say(text: string): void {
+    this.inspector.flushOutput();
+    this.mailbox.emit('output', { category: 'console', output: `${text}\n` });
+  }
+
+  start(): void {
+    this.started = true;
+  }
+
+  awaitStart(): void {
+    this.mailbox.serveUntil(() => this.started);
+  }
+
+  resume(plan: Plan, afterStop?: () => void): void {
+    this.requireStop();
+    if (this.focus) this.inspector.prefer(lanesOf(this.focus));
+    this.follow(plan);
+    this.afterStop = afterStop;
+    this.current = undefined;
+    this.epoch++;
+  }
+
+  pause(): void {
+    if (this.current) return;
+    this.pauseWanted = true;
+    this.follow(pause(this.inspector, this.focus));
+  }
+
+  /** Shows another thread of the same stop. */
+  refocus(thread: ThreadId): void {
+    const stop = this.requireStop();
+    this.announce({ ...stop, reason: stop.finding ? stop.reason : 'focus', hitBreakpointIds: undefined, thread });
+  }
+
+  /** No line arrives while the program waits for input, so a pause has to stop it right there. */
+  waitUntil(ready: () => boolean): void {
+    while (!ready()) {
+      this.mailbox.serveUntil(() => ready() || this.pauseWanted);
+      if (this.pauseWanted) this.halt({ reason: 'pause' });
+    }
+  }
+
+  arrived(arrival: Arrival): boolean {
+    const hit = arrival.armed ? this.breakpoints.reached(arrival, this.wish.heeds(arrival)) : undefined;
+    this.coming = this.tell(arrival);
+    if (hit && !this.coming && !this.wish.suspend) {
+      const thread = arrival.lanes && pickThread({ ...arrival.lanes, mask: hit.mask }, this.focus);
+      this.coming = { reason: hit.reason, hitBreakpointIds: hit.ids, thread };
+    }
+    return this.coming !== undefined || this.wish.suspend === true;
+  }
+
+  stopped(): void {
+    const stop = this.coming;
+    this.coming = undefined;
+    if (stop) this.halt(stop);
+  }
+
+  happened(happening: Exclude<Happening, Arrival>): void {
+    if (happening === 'launch-started') this.breakpoints.launchStarted();
+    if (happening === 'launch-ended') {
+      this.focus = undefined;
+      this.inspector.prefer(undefined);
+    }
+    const stop = this.tell(happening);
+    if (stop) this.halt(stop);
+    else if (happening === 'launch-started' && this.options.breakOnLaunch) this.follow(enterKernel(this.inspector));
+  }
+
+  found(raw: Finding, lanes: Lanes | undefined): void {
+    this.inspector.flushOutput();
+    const finding = this.findings.found(raw);
+    if (finding) this.halt({ reason: 'exception', finding, thread: lanes && pickThread(lanes, this.focus) });
+  }
+
+  private follow(plan: Plan): void {
+    this.plan = plan;
+    // A plan does not end before anything has happened.
+    this.wish = plan.next().value as Wish;
+  }
+
+  private tell(happening: Happening): Stop | undefined {
+    const { done, value } = this.plan.next(happening);
+    if (done) return value;
+    this.wish = value;
+    return undefined;
+  }
+
+  private halt(stop: Stop): void {
+    this.pauseWanted = false;
+    this.inspector.flushOutput();
+    this.announce(stop);
+    this.afterStop?.();
+    this.mailbox.serveUntil(() => !this.current);
+  }
+
+  private announce(stop: Stop): void {
+    const { reason, finding, hitBreakpointIds } = stop;
+    const thread = stop.thread && findThread(this.inspector, stop.thread);
+    this.current = stop;
+    this.focus = thread?.id;
+    if (thread) this.breakpoints.focusMoved(thread.id);
+    this.mailbox.emit('warpscope/focus', {
+      focus: thread && focusState(thread),
+    } satisfies CustomEvents['warpscope/focus']);
+    this.mailbox.emit('stopped', {
+      reason,
+      threadId: thread ? FOCUS_THREAD : HOST_THREAD,
+      allThreadsStopped: true,
+      hitBreakpointIds,
+      description: finding ? `Paused on ${finding.rule}` : reason === 'focus' ? 'Paused' : undefined,
+      text: finding?.message,
+    } satisfies DebugProtocol.StoppedEvent['body']);
+  }
+}

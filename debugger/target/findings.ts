@@ -1,0 +1,60 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { CustomEvents } from '../../common/debug-protocol';
+import { displayPath } from '../../common/finding-text';
+import type { Finding } from '../../common/findings';
+import { applyPolicy } from '../../common/policy';
+import type { Emit } from '../channel';
+import { EXCEPTION_FILTERS } from '../exception-filters';
+import { findingOutput } from '../finding-output';
+import type { Launch } from '../launch-configuration';
+
+const API_ERROR = 'run.api-error';
+
+function identity({ rule, file, line, column }: Finding): string {
+  return JSON.stringify([rule, file, line, column]);
+}
+
+/** Shows the run's findings, each once, and says which of them stop the program. */
+export class Findings {
+  private readonly shown = new Map<string, Finding>();
+  private filters = EXCEPTION_FILTERS.filter((filter) => filter.default).map(({ filter }) => filter);
+
+  constructor(
+    private readonly launch: Launch,
+    private readonly emit: Emit,
+  ) {}
+
+  setFilters(filters: string[]): void {
+    this.filters = filters;
+  }
+
+  /** The finding with its configured severity, if the program should stop for it. */
+  found(raw: Finding): Finding | undefined {
+    const [finding] = this.show([raw]);
+    if (!finding) return undefined;
+    this.emit('warpscope/findings', {
+      findings: [...this.shown.values()],
+    } satisfies CustomEvents['warpscope/findings']);
+    if (finding.rule === API_ERROR && this.launch.options.onAPIError === 'stop') return finding;
+    const filter = EXCEPTION_FILTERS.find(({ covers }) => covers(finding));
+    return filter && this.filters.includes(filter.filter) ? finding : undefined;
+  }
+
+  /** Returns those that the user's settings and deviations leave. */
+  show(raw: Finding[]): Finding[] {
+    const { configuration, options } = this.launch;
+    const wanted = raw.filter(({ rule }) => rule !== API_ERROR || options.onAPIError !== 'hide');
+    const { findings } = applyPolicy(wanted, configuration);
+    for (const finding of findings) {
+      if (!this.shown.has(identity(finding))) this.emit('output', findingOutput(finding));
+      this.shown.set(identity(finding), finding);
+    }
+    return findings;
+  }
+}
+
+export function exceptionInfo(finding: Finding, cwd: string): DebugProtocol.ExceptionInfoResponse['body'] {
+  const related = finding.related.map(({ file, line, message }) => `${displayPath(file, cwd)}:${line}: ${message}`);
+  const description = [finding.message, ...related, ...(finding.help ? [`help: ${finding.help}`] : [])].join('\n');
+  return { exceptionId: finding.rule, description, breakMode: 'always' };
+}

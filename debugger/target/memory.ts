@@ -1,0 +1,47 @@
+// Raw memory for a client's hex view. A reference is a pointer as the program holds it, and reaches only its object.
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { InputError } from '../../common/errors';
+import { addressOf, type ObjectMemory, type Pointer } from '../../simulator/machine/objects';
+import { containerElements } from '../expressions/containers';
+import { isStored, load, referent, requireReadable, type Value } from '../expressions/values';
+
+/** What a pointer points to, or where any other value lies. */
+export function memoryReferenceOf(memory: ObjectMemory, whole: Value): string | undefined {
+  const named = referent(memory, whole);
+  const value = containerElements(memory, named) ?? named;
+  const own = isStored(value) ? value.pointer : undefined;
+  const pointer = value.type.kind === 'pointer' ? BigInt(load(memory, value).scalar) : own;
+  return pointer && memory.objectOf(pointer)?.live ? `0x${pointer.toString(16)}` : undefined;
+}
+
+function pointerAt({ memoryReference, offset = 0 }: { memoryReference: string; offset?: number }): Pointer {
+  if (!/^(0x[\da-f]+|\d+)$/i.test(memoryReference)) throw new InputError(`'${memoryReference}' is not an address`);
+  return BigInt(memoryReference) + BigInt(offset);
+}
+
+export function readMemory(
+  memory: ObjectMemory,
+  args: DebugProtocol.ReadMemoryArguments,
+): DebugProtocol.ReadMemoryResponse['body'] {
+  const pointer = pointerAt(args);
+  const object = memory.objectOf(pointer);
+  const left = object?.live && pointer >= object.pointer ? Number(object.pointer - pointer) + object.size : 0;
+  const count = Math.max(Math.min(args.count, left), 0);
+  const bytes = memory.bytes.subarray(addressOf(pointer), addressOf(pointer) + count);
+  return {
+    address: `0x${pointer.toString(16)}`,
+    data: Buffer.from(bytes).toString('base64'),
+    unreadableBytes: args.count - count,
+  };
+}
+
+export function writeMemory(
+  memory: ObjectMemory,
+  args: DebugProtocol.WriteMemoryArguments,
+): DebugProtocol.WriteMemoryResponse['body'] {
+  const pointer = pointerAt(args);
+  const bytes = Buffer.from(args.data, 'base64');
+  requireReadable(memory, pointer, bytes.length);
+  memory.bytes.set(bytes, addressOf(pointer));
+  return { bytesWritten: bytes.length };
+}

@@ -1,0 +1,86 @@
+import type { MemoryCell, MemoryData, MemoryQuery } from '../../../common/debug-protocol';
+import { InputError } from '../../../common/errors';
+import type { Inspector } from '../../../simulator/inspect/inspection';
+import type { SourceType } from '../../../simulator/inspect/source-types';
+import type { ObjectMemory } from '../../../simulator/machine/objects';
+import { containerElements } from '../../expressions/containers';
+import { evaluate } from '../../expressions/evaluator';
+import { parseExpression } from '../../expressions/parser';
+import { extentOf, shortPreview } from '../../expressions/preview';
+import {
+  isScalarType,
+  isStored,
+  load,
+  partOf,
+  requireReadable,
+  type Stored,
+  type Value,
+} from '../../expressions/values';
+import { findThread } from '../device-thread';
+import { environmentOf } from '../environment';
+import type { Execution } from '../execution';
+
+const CELLS_PER_PAGE = 4096;
+const DEFAULT_WIDTH = 16;
+const BANKS = 32;
+const BANK_BYTES = 4;
+
+function arrayIn(memory: ObjectMemory, value: Value): Stored | undefined {
+  const { type } = value;
+  if (type.kind === 'pointer') return extentOf(memory, BigInt(load(memory, value).scalar), type);
+  return isStored(value) && type.kind === 'array' ? value : containerElements(memory, value);
+}
+
+/** The type of one cell, and the extents around it from the outermost in. */
+function shapeOf(type: SourceType): { cell: SourceType; extents: number[] } {
+  if (type.kind !== 'array') return { cell: type, extents: [] };
+  const { cell, extents } = shapeOf(type.element);
+  return { cell, extents: [type.length, ...extents] };
+}
+
+function cellOf(inspector: Inspector, value: Stored, shared: boolean): MemoryCell {
+  const { memory } = inspector;
+  const number = isScalarType(value.type) ? Number(load(memory, value).scalar) : NaN;
+  return {
+    text: shortPreview(memory, value),
+    value: Number.isFinite(number) ? number : undefined,
+    bank: shared ? Math.floor(value.address / BANK_BYTES) % BANKS : undefined,
+  };
+}
+
+function readArray(inspector: Inspector, value: Value, query: MemoryQuery): MemoryData['array'] {
+  const array = arrayIn(inspector.memory, value);
+  if (array?.pointer === undefined) throw new InputError('this is not an array in memory, nor a pointer into one');
+  requireReadable(inspector.memory, array.pointer, array.type.size);
+  const space = inspector.memory.objectOf(array.pointer)?.space ?? '';
+  const { cell, extents } = shapeOf(array.type);
+  const length = extents.reduce((product, extent) => product * extent);
+  const ownWidth = extents.length > 1 ? extents[extents.length - 1] : DEFAULT_WIDTH;
+  const width = Math.max(Math.min(Math.floor(query.width || ownWidth), length, CELLS_PER_PAGE), 1);
+  const perPage = Math.floor(CELLS_PER_PAGE / width) * width;
+  const pages = Math.max(Math.ceil(length / perPage), 1);
+  const page = Math.max(Math.min(query.page || 0, pages - 1), 0);
+  const first = page * perPage;
+  const cells = Array.from({ length: Math.min(perPage, length - first) }, (_, index) =>
+    cellOf(inspector, partOf(array, (first + index) * cell.size, cell), space === 'shared'),
+  );
+  return { address: array.pointer.toString(16), type: array.type.name, space, width, page, pages, first, cells };
+}
+
+export function memoryData(execution: Execution, query: MemoryQuery): MemoryData {
+  execution.requireStop();
+  const { inspector, focus, epoch } = execution;
+  const thread = focus && findThread(inspector, focus);
+  const [frame] = thread ? thread.lane.stack() : inspector.hostStack();
+  const inScope = [...(thread?.block.sharedVariables() ?? []), ...(frame?.locals() ?? [])];
+  const choices = [...new Set(inScope.filter((value) => arrayIn(inspector.memory, value)).map(({ name }) => name))];
+  const expression = query.expression || choices[0];
+  if (!expression) return { epoch, choices, expression: '', problem: 'no array is in scope' };
+  try {
+    const value = evaluate(parseExpression(expression), environmentOf(inspector, focus));
+    return { epoch, choices, expression, array: readArray(inspector, value, query) };
+  } catch (error) {
+    if (error instanceof InputError) return { epoch, choices, expression, problem: error.message };
+    throw error;
+  }
+}

@@ -1,0 +1,191 @@
+const assert = require('node:assert/strict');
+const { spawn } = require('node:child_process');
+const { once } = require('node:events');
+const fs = require('node:fs');
+const path = require('node:path');
+const { text } = require('node:stream/consumers');
+const { Client, cleanUp, fixture, marked, scratchFolder, stoppedAt } = require('./client');
+
+const scenes = fixture('scenes.cu');
+const lone = fixture('lone.cu');
+
+describe('launching', () => {
+  afterEach(cleanUp);
+
+  it('passes arguments and the environment, and reports both streams and the status', async () => {
+    for (const noDebug of [false, true]) {
+      const client = new Client(scenes);
+      await client.initialize();
+      await client.send('configurationDone');
+      assert.equal(
+        await client.go('launch', {
+          program: scenes.file,
+          args: ['settings', 'a b'],
+          env: { GREETING: 'hi' },
+          noDebug,
+        }),
+        'end',
+      );
+      assert.deepEqual([client.output.stdout, client.output.stderr, client.exitCode], ['a b|hi\n', 'naïve\n', 7]);
+    }
+  });
+
+  it('builds several sources with include paths, macros and a target, and stops in a header', async () => {
+    const cwd = scratchFolder({
+      'main.cu':
+        '#include <cstdio>\n#include "arch.cuh"\nint base();\nint main() { arch<<<1, 1>>>(base() + EXTRA); cudaDeviceSynchronize(); }\n',
+      'base.c++.cpp': 'int base() { return 30; }\n',
+      'include/arch.cuh':
+        '#define SHOW(x) printf("%d %d\\n", \\\n x, ARCH)\n#ifdef __CUDA_ARCH__\n#define ARCH __CUDA_ARCH__\n#else\n#define ARCH 0\n#endif\n__global__ void arch(int n) {\n  SHOW(n); // @macro\n}\n',
+    });
+    const attributes = {
+      program: 'main.cu',
+      cwd,
+      sources: ['base.c++.cpp'],
+      includePaths: ['include'],
+      defines: ['EXTRA=4'],
+      arch: 'sm_70',
+    };
+    const client = await stoppedAt(marked(path.join(cwd, 'include', 'arch.cuh')), 'macro', attributes);
+    assert.equal(client.first, 'macro 0,0,0 0,0,0');
+    await client.go('next');
+    assert.equal(client.output.stdout, '34 700\n');
+  });
+
+  it('names what is wrong with a configuration', async () => {
+    const client = new Client(scenes);
+    await client.initialize();
+    const refusal = (attributes, message) =>
+      assert.rejects(client.send('launch', { program: scenes.file, ...attributes }), message);
+    await refusal({ program: undefined }, /needs "program"/);
+    await refusal({ program: 'absent.cu' }, /cannot read .*absent\.cu: there is no such file/);
+    await refusal({ args: 'one two' }, /"args" in the launch configuration: expected a list of strings/);
+    await refusal({ cwd: scenes.file }, /"cwd".* is not a folder/);
+    await refusal({ checks: ['speed'] }, /"speed" is not one of memory, race, init, sync/);
+    await refusal({ arch: 'volta' }, /'volta' is not a target/);
+    await refusal({ kernel: { name: 'k', blocks: 4 } }, /unknown key "blocks"/);
+    await refusal({ kernel: { name: 'k', args: { out: { fill: 'ramp' } } } }, /out: a buffer needs exactly one of/);
+    await assert.rejects(client.send('attach'), /cannot attach/);
+    await assert.rejects(client.send('stackTrace', { threadId: 1 }), /no program is being debugged/);
+  });
+
+  it('says why a program does not compile or link', async () => {
+    const folder = scratchFolder({
+      'typo.cu': 'int main() {\n  return missing;\n  oops();\n}\n',
+      'bare.cu': '__global__ void k() {}\n',
+    });
+    const typo = new Client({ file: path.join(folder, 'typo.cu') });
+    await assert.rejects(
+      typo.load(),
+      /typo\.cu does not compile: typo\.cu:2: .*'missing'.*\(and 1 more error in the Debug Console\)/,
+    );
+    assert.match(typo.output.stderr, /3 \| +oops\(\);/);
+    await assert.rejects(new Client({ file: path.join(folder, 'bare.cu') }).load(), /bare\.cu cannot run: .*main/);
+  });
+
+  it('reads input from the Debug Console, and can be paused while it waits', async () => {
+    const client = await new Client(scenes).load({ args: ['add'] });
+    const type = async (expression) => {
+      // Until the program has come back for more, a line would be taken for an expression.
+      while (!(await client.send('evaluate', { expression, context: 'repl' }).catch(() => false)));
+    };
+    await Promise.all([once(client, 'output'), client.send('configurationDone')]);
+    assert.match(client.output.console, /waiting for input/);
+    assert.equal(await client.go('pause'), 'read');
+    assert.equal(await client.value('total'), '0');
+    await client.send('continue', { threadId: 1 });
+    await type('20 22');
+    await Promise.all([client.nextStop(), type('^D')]);
+    assert.equal(client.output.stdout, 'total 42\n');
+  });
+
+  it('gives the program a terminal', async () => {
+    const client = new Client(scenes);
+    let shown;
+    // The test client has no way of its own to answer the adapter's requests.
+    const dispatch = client.dispatch.bind(client);
+    client.dispatch = (body) => {
+      const { type, seq, command, arguments: request } = JSON.parse(body);
+      if (type !== 'request') return dispatch(body);
+      const terminal = spawn(request.args[0], request.args.slice(1), { cwd: request.cwd });
+      terminal.stdin.end('1 2\n3\n');
+      shown = text(terminal.stdout);
+      const response = JSON.stringify({ type: 'response', request_seq: seq, command, success: true, body: {} });
+      client.adapter.stdin.write(`Content-Length: ${response.length}\r\n\r\n${response}`);
+    };
+    await client.load({ args: ['add'], console: 'integratedTerminal' }, { supportsRunInTerminalRequest: true });
+    assert.equal(await client.go('configurationDone'), 'end');
+    assert.deepEqual([await shown, client.output.stdout], ['total 6\n', '']);
+  });
+
+  it('leaves no process when the client vanishes', async () => {
+    const client = await new Client(scenes).load({ args: ['forever'] });
+    await client.send('configurationDone');
+    client.adapter.stdin.end();
+    assert.deepEqual(await client.closed, [0, null]);
+  });
+
+  it('launches one kernel of a file without main', async () => {
+    const args = { count: 5, weight: 0.5, a: { count: 5, fill: 'ramp' }, b: [10, 20, 30, 40, 50], out: { count: 6 } };
+    const kernel = { name: 'blend', templateArguments: ['float', 2], grid: 2, block: [4], sharedBytes: 12, args };
+    const client = await stoppedAt(lone, { at: 'blend', condition: 'i == 4' }, { kernel });
+    assert.equal(client.first, 'blend 1,0,0 0,0,0');
+    assert.deepEqual(await client.values('a[i]', 'b[i]', 'SCALE'), ['4', '50', '2']);
+    const [{ source }] = (await client.ask('stackTrace', { threadId: 1 })).stackFrames;
+    assert.equal(await client.go('continue'), 'end');
+    assert.equal(client.output.stdout, 'out = {20, 41, 62, 83, 104, 0}\n');
+    assert.equal(fs.existsSync(source.path), false);
+  });
+
+  it("fills a kernel's buffers from files and from a seed", async () => {
+    const cwd = scratchFolder({ 'pairs.bin': Float32Array.of(1, 2, 3, 4), 'rest.csv': '7, 8\n9, 10\n' });
+    const run = async (from, to) =>
+      (await stoppedAt(lone, [], { cwd, kernel: { name: 'copy', block: 2, args: { from, to } } })).output.stdout;
+    assert.equal(await run({ file: 'pairs.bin' }, { file: 'rest.csv' }), 'to = {2, 4, 9, 10}\n');
+    const random = { count: 4, fill: 'random', seed: 3 };
+    const [first, second, , fourth] = (await run({ ...random, type: 'float' }, random)).match(/0\.\d+/g);
+    assert.equal(second, fourth);
+    assert.notEqual(first, second);
+  });
+});
+
+describe('faults', () => {
+  afterEach(cleanUp);
+
+  it('stop at the faulting thread, with its state readable', async () => {
+    const client = await stoppedAt(scenes, [], { args: ['overrun'] });
+    assert.deepEqual([client.first, client.stop.reason], ['overrun 1,0,0 36,0,0', 'exception']);
+    assert.deepEqual(await client.values('i', 'square', 'cells[9]'), ['100', '10000', '81']);
+    assert.equal((await client.ask('exceptionInfo', client.stop)).exceptionId, 'run.out-of-bounds');
+    await client.moveFocus('lane 0');
+    assert.equal(await client.value('square'), String(96 * 96));
+    assert.equal(await client.go('continue'), 'end');
+    assert.equal(client.output.stderr.match(/error run\.out-of-bounds/g).length, 1);
+  });
+
+  it('stop in host code', async () => {
+    const client = await stoppedAt(scenes, [], { args: ['null'] });
+    assert.deepEqual([client.first, await client.value('argc')], ['null', '2']);
+    assert.deepEqual([await client.go('continue'), client.exitCode], ['end', 2]);
+  });
+
+  it('are only printed where their filter is off', async () => {
+    const client = await new Client(scenes).load({ args: ['overrun'] });
+    await client.send('setExceptionBreakpoints', { filters: ['race', 'other'] });
+    assert.equal(await client.go('configurationDone'), 'end');
+    assert.match(client.output.stderr, /run\.out-of-bounds/);
+  });
+
+  it('of the CUDA API are hidden, printed or stopped at', async () => {
+    const outcomes = [];
+    for (const onAPIError of ['hide', 'ignore', 'stop']) {
+      const client = await stoppedAt(scenes, [], { args: ['api'], onAPIError });
+      outcomes.push([client.first, client.output.console.includes('run.api-error')]);
+    }
+    assert.deepEqual(outcomes, [
+      ['end', false],
+      ['end', true],
+      ['api', true],
+    ]);
+  });
+});
