@@ -1,11 +1,11 @@
 import { hasError } from '../common/findings';
-import { toClangPath } from '../common/paths';
-import { readSource } from '../common/source';
 import { fileArguments, passesOf, type Pass } from './arguments';
+import { Attempt, type PassResult } from './attempt';
 import { defaultCacheFolder, DiskCache } from './cache';
-import { FileView, type MemoryFiles } from './clang/file-view';
-import { WorkerPool, type ClangRun } from './clang/worker-pool';
+import { WorkerPool } from './clang/worker-pool';
+import { parseDiagnostics, type ClangDiagnostic } from './diagnostics';
 import { findingsOf } from './findings';
+import { isHostUseInSharedFunction, isUnevaluatedHostCall } from './nvcc/host-calls';
 import { Preambles } from './precompiled';
 import type { CompileRequest, CompileResult } from './requests';
 import { RunCache } from './run-cache';
@@ -15,6 +15,11 @@ export interface CompilerSettings {
   /** How long one pass may take. */
   timeoutSeconds?: number;
 }
+
+/** One accommodation can uncover the need for another. */
+const MOST_ATTEMPTS = 5;
+
+const isError = ({ severity }: ClangDiagnostic) => severity === 'error';
 
 /** The bundled Clang, run in worker threads behind a cache. Keep one for as long as there is more to compile. */
 export class Compiler {
@@ -30,21 +35,14 @@ export class Compiler {
 
   /** Rejects with an `InputError` where the file cannot be read, and with the signal's reason once that aborts. */
   async compile(request: CompileRequest, signal?: AbortSignal): Promise<CompileResult> {
-    signal?.throwIfAborted();
-    const texts = new Map(request.overlays);
-    // Read here, so that both passes see the same text.
-    if (!texts.has(request.file)) texts.set(request.file, readSource(request.file));
-    const overlays = new Map([...texts].map(([file, text]) => [toClangPath(file), new TextEncoder().encode(text)]));
-    const files = new FileView(overlays);
-
-    const runs = await Promise.all(
-      passesOf(request.file).map((pass) => this.runPass(pass, request, { files, overlays }, signal)),
-    );
-    signal?.throwIfAborted();
-    const findings = findingsOf(runs, request, files);
-    if (request.output !== 'ir' || hasError(findings)) return { findings };
-    const [host, device] = runs.map((run) => new TextDecoder().decode(run.output));
-    return device === undefined ? { findings, host } : { findings, host, device };
+    const passes: Pass[] = request.deviceOnly ? ['device'] : passesOf(request.file);
+    let attempt = Attempt.first(request);
+    for (let count = 1; ; count++) {
+      const results = await Promise.all(passes.map((pass) => this.runPass(pass, attempt, signal)));
+      const next = count < MOST_ATTEMPTS && attempt.accommodating(results.flatMap(({ diagnostics }) => diagnostics));
+      if (!next) return this.finish(passes, await this.allowHostCalls(passes, results, attempt, signal), attempt);
+      attempt = next;
+    }
   }
 
   /** Stops the workers. Compiles that are under way reject. */
@@ -52,20 +50,69 @@ export class Compiler {
     this.pool.dispose();
   }
 
-  private async runPass(
-    pass: Pass,
-    request: CompileRequest,
-    { files, overlays }: { files: FileView; overlays: MemoryFiles },
-    signal?: AbortSignal,
-  ): Promise<ClangRun> {
-    const args = fileArguments(pass, request, files);
-    const key = [...args, files.lookUp(toClangPath(request.file))?.digest ?? ''];
-    const cached = await this.cache.get(key, files);
-    if (cached) return cached;
-
-    const { generated, ...preamble } = await this.preambles.choose(pass, request, files);
-    const run = await this.pool.run({ args: [...preamble.args, ...args], overlays, generated }, signal);
-    await this.cache.set(key, { ...run, dependencies: { ...preamble.dependencies, ...run.dependencies } });
-    return run;
+  private finish(passes: Pass[], results: PassResult[], attempt: Attempt): CompileResult {
+    const result: CompileResult = { findings: findingsOf(results, attempt.request, attempt.files) };
+    if (attempt.request.output !== 'ir' || hasError(result.findings)) return result;
+    for (const [index, { run }] of results.entries()) {
+      result[passes[index] === 'device' ? 'device' : 'host'] = new TextDecoder().decode(run.output);
+    }
+    return result;
   }
+
+  /** Where the only errors are uses of host functions that nvcc lets pass, the device's code comes from a laxer run. */
+  private async allowHostCalls(
+    passes: Pass[],
+    results: PassResult[],
+    attempt: Attempt,
+    signal?: AbortSignal,
+  ): Promise<PassResult[]> {
+    const kept = results.map(({ run, diagnostics }) => ({
+      run,
+      diagnostics: diagnostics.filter((diagnostic) => !isUnevaluatedHostCall(diagnostic, attempt.files)),
+    }));
+    const device = passes.indexOf('device');
+    const failed = results.some(({ run }) => run.outcome === 'failed');
+    const tolerable = kept.every(({ diagnostics }) => diagnostics.filter(isError).every(isHostUseInSharedFunction));
+    if (attempt.request.output !== 'ir' || device < 0 || !failed || !tolerable) return kept;
+    // The laxer run has no launches, and relocatable device code may need them.
+    if (attempt.request.options.rdc) return results;
+
+    const lax = attempt.allowingHostCalls(results[device].run.dependencies);
+    const runs = await Promise.all(
+      passes.map((pass, index) => {
+        if (results[index].run.outcome === 'succeeded') return results[index];
+        return this.runPass(pass, pass === 'device' ? lax : attempt.allowingHostCalls({}), signal);
+      }),
+    );
+    if (runs.some(({ run }) => run.outcome !== 'succeeded')) return results;
+    return runs.map(({ run }, index) => ({
+      run,
+      diagnostics: kept[index].diagnostics.map((diagnostic) => ({ ...diagnostic, severity: 'warning' })),
+    }));
+  }
+
+  private async runPass(pass: Pass, attempt: Attempt, signal?: AbortSignal): Promise<PassResult> {
+    const { request, overlays, files } = attempt;
+    const args = fileArguments(pass, request, files);
+    const key = [...args, attempt.key];
+    signal?.throwIfAborted();
+    let run = await this.cache.get(key, files);
+    if (!run) {
+      const { generated, ...preamble } = await unlessAborted(this.preambles.choose(pass, request, files), signal);
+      run = await this.pool.run({ args: [...preamble.args, ...args], overlays, generated }, signal);
+      run.dependencies = { ...preamble.dependencies, ...run.dependencies };
+      await this.cache.set(key, run);
+    }
+    signal?.throwIfAborted();
+    return { run, diagnostics: parseDiagnostics(run.messages) };
+  }
+}
+
+/** For work that others share, and that so goes on. */
+function unlessAborted<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = () => reject(signal?.reason);
+    signal?.addEventListener('abort', abort);
+    work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', abort));
+  });
 }

@@ -1,3 +1,5 @@
+import { BUNDLED_ROOT } from './requests';
+
 /** A point as Clang gives it: its own path, and a column in bytes. */
 export interface ClangPlace {
   file: string;
@@ -26,6 +28,10 @@ export interface ClangDiagnostic extends ClangMessage {
   /** The warning's name without `-W`, such as `format`. */
   flag?: string;
   notes: ClangMessage[];
+}
+
+export function isUsers(place: ClangPlace | undefined): place is ClangPlace {
+  return place !== undefined && !place.file.startsWith(BUNDLED_ROOT) && !place.file.startsWith('<');
 }
 
 const INCLUDED_FROM = /^In file included from (.+):(\d+):$/;

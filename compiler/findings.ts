@@ -1,21 +1,20 @@
 import { comparePlaces, type Finding, type Place, type RelatedPlace } from '../common/findings';
 import { fromClangPath } from '../common/paths';
 import { columnOfByte, splitLines } from '../common/source';
+import type { PassResult } from './attempt';
 import type { FileView } from './clang/file-view';
-import type { ClangRun } from './clang/worker-pool';
-import { parseDiagnostics, type ClangDiagnostic, type ClangMessage, type ClangPlace } from './diagnostics';
+import { isUsers, type ClangDiagnostic, type ClangMessage, type ClangPlace } from './diagnostics';
 import { ruleOf } from './messages';
 import { describeMissingHeader, missingHeaderOf } from './missing-headers';
-import { BUNDLED_ROOT, type CompileRequest } from './requests';
+import { missingNameOf } from './missing-names';
+import type { CompileRequest } from './requests';
 
 type Span = Pick<Finding, 'file' | 'line' | 'column' | 'endLine' | 'endColumn'>;
 
 const TOKEN = /^(?:\w+|"[^"]*"|<[\w./+-]+>|.)/u;
 const MOST_RELATED_PLACES = 8;
-
-function isUsers(place: ClangPlace | undefined): place is ClangPlace {
-  return place !== undefined && !place.file.startsWith(BUNDLED_ROOT) && !place.file.startsWith('<');
-}
+/** Each comes with another message that says more. */
+const UNHELPFUL = /^(too many errors emitted|cannot find suitable getter for property '[xyz]')/;
 
 /** Turns Clang's places into the user's. */
 class Locator {
@@ -66,6 +65,13 @@ class Locator {
   }
 }
 
+/** Clang's words for the inside of a built-in variable mean nothing to the user. */
+function wordingOf({ text }: ClangDiagnostic): string {
+  return /(function|call to) '__[xyz]'/.test(text)
+    ? 'threadIdx, blockIdx, blockDim and gridDim exist only in device code'
+    : text;
+}
+
 function toFinding(diagnostic: ClangDiagnostic, request: CompileRequest, locator: Locator): Finding {
   const span = locator.span(diagnostic);
   const header = missingHeaderOf(diagnostic);
@@ -74,33 +80,53 @@ function toFinding(diagnostic: ClangDiagnostic, request: CompileRequest, locator
     .flatMap(({ place, text }): RelatedPlace[] => (isUsers(place) ? [{ ...locator.place(place), message: text }] : []))
     .filter((place) => comparePlaces(place, span) !== 0)
     .slice(0, MOST_RELATED_PLACES);
-  return { rule: ruleOf(diagnostic), severity: diagnostic.severity, message: diagnostic.text, ...span, related };
+  return { rule: ruleOf(diagnostic), severity: diagnostic.severity, message: wordingOf(diagnostic), ...span, related };
+}
+
+/** The first use of each feature that CUDA has and our headers lack. It stops a run, and only limits a check. */
+function missingFeatures(passes: readonly PassResult[], { output }: CompileRequest, locator: Locator): Finding[] {
+  const byFeature = new Map<string, Finding>();
+  for (const { run, diagnostics } of passes) {
+    for (const diagnostic of diagnostics) {
+      const missing = missingNameOf(diagnostic, run.dependencies);
+      if (!missing || byFeature.has(missing.feature)) continue;
+      const message = `'${missing.name}' belongs to ${missing.feature}, which Warpscope does not have`;
+      const kind =
+        output === 'ir'
+          ? ({ rule: 'run.unsupported', severity: 'error' } as const)
+          : ({ rule: 'compile', severity: 'info' } as const);
+      byFeature.set(missing.feature, { ...kind, message, ...locator.span(diagnostic), related: [] });
+    }
+  }
+  return [...byFeature.values()];
 }
 
 /** A run that ended badly without saying why in a diagnostic. */
-function breakdownOf(run: ClangRun, diagnostics: ClangDiagnostic[]): string | undefined {
-  if (run.outcome === 'timed-out') return 'the compiler did not finish this file in time';
-  if (run.outcome === 'succeeded' || diagnostics.some(({ severity }) => severity === 'error')) return undefined;
-  const rows = run.messages.split('\n').filter((row) => row.trim());
+function breakdownOf({ outcome, messages }: PassResult['run']): string | undefined {
+  if (outcome === 'timed-out') return 'the compiler did not finish this file in time';
+  if (outcome === 'succeeded' || /\berror: /.test(messages)) return undefined;
+  const rows = messages.split('\n').filter((row) => row.trim());
   const reason = rows.find((row) => /^(Assertion failed|LLVM ERROR)/.test(row)) ?? rows.at(-1) ?? 'no reason given';
   return `the compiler crashed on this file (${reason.replace(/ \(\/.*$/, '').slice(0, 200)})`;
 }
 
 /** What the passes over one file found, each fault once. */
-export function findingsOf(runs: readonly ClangRun[], request: CompileRequest, files: FileView): Finding[] {
+export function findingsOf(passes: readonly PassResult[], request: CompileRequest, files: FileView): Finding[] {
   const locator = new Locator(request.file, files);
-  const passes = runs.map((run) => ({ run, diagnostics: parseDiagnostics(run.messages) }));
+  // After an unknown type or function, the other errors cannot be trusted. At a missing header, Clang stops by itself.
+  const missing = missingFeatures(passes, request, locator);
+  if (missing.length > 0) return missing.sort(comparePlaces);
+
   const findings = new Map<string, Finding>();
   for (const { run, diagnostics } of passes) {
-    // Clang stops reporting at a missing header, so there are no follow-on errors to drop.
     for (const diagnostic of diagnostics) {
-      if (diagnostic.text.startsWith('too many errors emitted')) continue;
+      if (UNHELPFUL.test(diagnostic.text)) continue;
       const finding = toFinding(diagnostic, request, locator);
       // The passes may word one fault differently, but agree on its place.
       const key = JSON.stringify([finding.file, finding.line, finding.column, finding.rule, finding.severity]);
       if (!findings.has(key)) findings.set(key, finding);
     }
-    const message = breakdownOf(run, diagnostics);
+    const message = breakdownOf(run);
     if (message) {
       // Our compiler's failure is no fault in the user's code, so it fails a run but not a check.
       const severity = request.output === 'ir' ? 'error' : 'warning';

@@ -11,9 +11,11 @@ export interface CompileRequest {
   output: 'findings' | 'ir';
   /** Unsaved text by absolute path, read in place of the file on disk. */
   overlays?: ReadonlyMap<string, string>;
+  /** Leaves out the host pass, as NVRTC does. */
+  deviceOnly?: boolean;
   /** Whether the IR describes lines, variables and types. It does unless told. */
   debugInfo?: boolean;
-  /** More arguments for `clang -cc1`, for the project's own sources. They rule out precompiled headers. */
+  /** More arguments for `clang -cc1`, for the project's own use. They rule out precompiled headers. */
   clangArguments?: readonly string[];
 }
 

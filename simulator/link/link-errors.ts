@@ -40,10 +40,15 @@ function isUsersName(name: string): boolean {
 }
 
 function undefinedReferences(program: Program, side: Side, runtime: Runtime, rdc: boolean): LinkError[] {
+  const symbols = program.userModules[side].flatMap((module) => [...module.symbols.values()]);
+  const kernels = symbols.filter((symbol) => symbol instanceof IrFunction && symbol.isKernel);
+  // The device's linker drops what no kernel reaches.
+  const reached = side === 'device' ? program.sides.device.reachableFrom(kernels, () => true) : undefined;
   return program.userModules[side].flatMap((module) =>
     [...module.symbols.values()].flatMap((symbol): LinkError[] => {
       if (symbol.defined || symbol.isOptional || symbol.name in runtime[side]) return [];
       const definition = program.sides[side].resolve(module, symbol.name);
+      if (reached && !reached.has(definition)) return [];
       const needsRdc =
         side === 'device' && !rdc && program.userModules.device.includes(definition.module) && definition.defined;
       const isMissing =

@@ -64,8 +64,8 @@ typedef struct cudaGraphExecUpdateResultInfo_st {
   cudaGraphNode_t errorNode, errorFromNode;
 } cudaGraphExecUpdateResultInfo;
 
-__WARPSCOPE_API cudaStreamBeginCapture(cudaStream_t stream,
-                                       enum cudaStreamCaptureMode mode __WARPSCOPE_DEFAULT(cudaStreamCaptureModeGlobal));
+__WARPSCOPE_API cudaStreamBeginCapture(
+    cudaStream_t stream, enum cudaStreamCaptureMode mode __WARPSCOPE_DEFAULT(cudaStreamCaptureModeGlobal));
 __WARPSCOPE_API cudaStreamEndCapture(cudaStream_t stream, cudaGraph_t *graph);
 __WARPSCOPE_API cudaStreamIsCapturing(cudaStream_t stream, enum cudaStreamCaptureStatus *status);
 __WARPSCOPE_API cudaThreadExchangeStreamCaptureMode(enum cudaStreamCaptureMode *mode);

@@ -54,7 +54,7 @@ __WARPSCOPE_HALF_CHANNELS(4, 4)
 #undef __WARPSCOPE_HALF_CHANNELS
 
 // Programs for today's CUDA may use the names `texture` and `surface` for their own globals, so the references exist
-// only in a file that declares one. compiler/accommodations.ts sees to that.
+// only in a file that declares one. compiler/nvcc/accommodations.ts sees to that.
 #ifdef __WARPSCOPE_TEXTURE_REFERENCES
 #include <warpscope/api/texture_references.h>
 #endif

@@ -8,7 +8,8 @@
   __WARPSCOPE_COMMON Result prefix##max(A a, B b) { return __builtin_elementwise_max((Result)a, (Result)b); }
 // Mixed operands take the second type, which is the unsigned or the wider one.
 #define __WARPSCOPE_MIN_MAX_PAIR(A, B) \
-  __WARPSCOPE_MIN_MAX(, A, A, A) __WARPSCOPE_MIN_MAX(, B, B, B) __WARPSCOPE_MIN_MAX(, B, A, B) __WARPSCOPE_MIN_MAX(, B, B, A)
+  __WARPSCOPE_MIN_MAX(, A, A, A)       \
+  __WARPSCOPE_MIN_MAX(, B, B, B) __WARPSCOPE_MIN_MAX(, B, A, B) __WARPSCOPE_MIN_MAX(, B, B, A)
 
 __WARPSCOPE_MIN_MAX_PAIR(int, unsigned)
 __WARPSCOPE_MIN_MAX_PAIR(long, unsigned long)

@@ -1,0 +1,71 @@
+import path from 'node:path';
+import { toClangPath } from '../common/paths';
+import { readSource } from '../common/source';
+import { digestOf, FileView, type Dependencies } from './clang/file-view';
+import type { ClangRun } from './clang/worker-pool';
+import type { ClangDiagnostic } from './diagnostics';
+import { remediesFor } from './nvcc/accommodations';
+import { ALLOW_HOST_CALLS, disableLaunches } from './nvcc/host-calls';
+import { applyEdits, type Edit } from './nvcc/source-points';
+import { BUNDLED_ROOT, type CompileRequest } from './requests';
+
+export interface PassResult {
+  run: ClangRun;
+  diagnostics: ClangDiagnostic[];
+}
+
+const encode = (text: string) => new TextEncoder().encode(text);
+
+/** One try at a file: the request and the text that Clang is to read for it. */
+export class Attempt {
+  readonly files: FileView;
+
+  private constructor(
+    readonly request: CompileRequest,
+    readonly overlays: ReadonlyMap<string, Uint8Array>,
+    /** Tells this attempt from the others in the cache. */
+    readonly key: string,
+  ) {
+    this.files = new FileView(overlays);
+  }
+
+  static first(request: CompileRequest): Attempt {
+    // Read here, so that both passes see the same text.
+    const source = request.overlays?.get(request.file) ?? readSource(request.file);
+    const texts = [...new Map(request.overlays).set(request.file, source)];
+    return new Attempt(
+      request,
+      new Map(texts.map(([file, text]) => [toClangPath(file), encode(text)])),
+      digestOf(source),
+    );
+  }
+
+  /** The next attempt, where some of these errors are things that nvcc accepts. */
+  accommodating(diagnostics: readonly ClangDiagnostic[]): Attempt | undefined {
+    const remedies = diagnostics.flatMap((diagnostic) => remediesFor(diagnostic, this.files));
+    const { options } = this.request;
+    const defines = [
+      ...new Set([...options.defines, ...remedies.flatMap((remedy) => ('define' in remedy ? remedy.define : []))]),
+    ];
+    const edits = remedies.filter((remedy): remedy is Edit => 'file' in remedy);
+    if (edits.length === 0 && defines.every((define) => options.defines.includes(define))) return undefined;
+
+    return this.changed({ options: { ...options, defines } }, edits);
+  }
+
+  /** The attempt that lets device code name host functions. `read` is what this one read. */
+  allowingHostCalls(read: Dependencies): Attempt {
+    const userFiles = Object.keys(read).filter((file) => !file.startsWith(BUNDLED_ROOT));
+    const edits = userFiles.flatMap((file) => disableLaunches(path.posix.normalize(file), this.files.text(file) ?? ''));
+    return this.changed({ clangArguments: [ALLOW_HOST_CALLS] }, edits);
+  }
+
+  private changed(changes: Partial<CompileRequest>, edits: readonly Edit[]): Attempt {
+    const overlays = new Map(this.overlays);
+    for (const file of new Set(edits.map((edit) => edit.file))) {
+      const own = edits.filter((edit) => edit.file === file);
+      overlays.set(file, encode(applyEdits(this.files.text(file) ?? '', own)));
+    }
+    return new Attempt({ ...this.request, ...changes }, overlays, digestOf(JSON.stringify([this.key, edits])));
+  }
+}
