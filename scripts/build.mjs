@@ -16,6 +16,7 @@ const BUNDLES = {
   'views/page': 'client/views/page.js',
   'debug-target': 'debugger/target/main.ts',
   'terminal-relay': 'debugger/terminal-relay.ts',
+  'blocking-compiler': 'compiler/blocking-worker.ts',
   'clang-worker': 'compiler/clang/worker.ts',
 };
 

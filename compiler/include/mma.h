@@ -27,9 +27,10 @@ __WARPSCOPE_DEVICE float __float_to_tf32(float x) {
 template <class T> using __storage = typename std::conditional<__is_same(T, precision::tf32), float, T>::type;
 
 template <class T> constexpr bool __is_shape(int m, int n, int k) {
-  return __is_same(T, double)            ? m == 8 && n == 8 && k == 4
-         : __is_same(T, precision::tf32) ? m == 16 && n == 16 && k == 8
-                                         : m * n == 256 && m >= 8 && n >= 8 && (k == 16 || (__is_same(T, float) && k == 8));
+  return __is_same(T, double) ? m == 8 && n == 8 && k == 4
+         : __is_same(T, precision::tf32)
+             ? m == 16 && n == 16 && k == 8
+             : m * n == 256 && m >= 8 && n >= 8 && (k == 16 || (__is_same(T, float) && k == 8));
 }
 
 template <class Use, int m, int n, int k, class T, class Layout = void> struct fragment {
@@ -62,7 +63,8 @@ __WARPSCOPE_DEVICE void fill_fragment(fragment<Use, m, n, k, T, Layout> &target,
 template <class Use, int m, int n, int k, class T, class Layout>
 __WARPSCOPE_DEVICE void load_matrix_sync(fragment<Use, m, n, k, T, Layout> &target, const __storage<T> *source,
                                          unsigned stride,
-                                         layout_t layout = __is_same(Layout, col_major) ? mem_col_major : mem_row_major) {
+                                         layout_t layout = __is_same(Layout, col_major) ? mem_col_major
+                                                                                        : mem_row_major) {
   __syncwarp();
   for (int i = 0; i < target.num_elements; ++i)
     target.x[i] = source[__offset<Use, m, n>(i, stride, layout == mem_row_major)];

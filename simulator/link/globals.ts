@@ -25,7 +25,11 @@ export class Globals {
     private readonly source: SourceLines,
     private readonly libraryVariable: Runtime['variable'],
   ) {
-    for (const symbol of program.sides.device.modules.flatMap((module) => [...module.symbols.values()])) {
+    for (const module of program.sides.device.modules) this.addSharedVariables(module);
+  }
+
+  addSharedVariables(module: IrModule): void {
+    for (const symbol of module.symbols.values()) {
       if (!(symbol instanceof IrVariable) || symbol.addressSpace !== SHARED_ADDRESS_SPACE) continue;
       const { type, align = alignOf(type) } = symbol.parse();
       const size = symbol.defined ? sizeOf(type) : undefined;

@@ -75,6 +75,15 @@ export class Program {
     return [...inOrder(library), ...inOrder(this.userModules.host)].filter((symbol) => symbol instanceof IrFunction);
   }
 
+  /** Device code that NVRTC has compiled. */
+  addRunTimeModule(text: string): IrModule {
+    const module = new IrModule(text);
+    this.userModules.device.push(module);
+    this.sides.device.addSelfContained(module);
+    this.findManaged(module);
+    return module;
+  }
+
   private addUserModule(side: Side, text: string): void {
     const module = new IrModule(text);
     this.userModules[side].push(module);
@@ -106,6 +115,10 @@ export class Program {
       if (hostName && known)
         this.counterparts.set(this.sides.host.resolve(host, hostName), this.sides.device.resolve(device, known));
     }
+    this.findManaged(device);
+  }
+
+  private findManaged(device: IrModule): void {
     for (const [variable, annotation] of rowsOf(device, 'llvm.global.annotations')) {
       const name = globalIn(variable);
       if (name && stringAt(device, annotation) === 'managed') this.managed.add(this.sides.device.resolve(device, name));

@@ -8,6 +8,7 @@ export class SymbolTable {
   /** Pairs of definitions that both claim a name. */
   readonly clashes: [first: IrSymbol, second: IrSymbol][] = [];
   private readonly definitions = new Map<string, IrSymbol>();
+  private readonly selfContained = new Set<IrModule>();
 
   constructor(private readonly side: Side) {}
 
@@ -23,6 +24,12 @@ export class SymbolTable {
     }
   }
 
+  /** Such a module offers nothing to the others, and prefers its own definitions to theirs. */
+  addSelfContained(module: IrModule): void {
+    this.modules.push(module);
+    this.selfContained.add(module);
+  }
+
   definitionOf(name: string): IrSymbol | undefined {
     return this.definitions.get(name);
   }
@@ -32,7 +39,8 @@ export class SymbolTable {
     const own = module.symbols.get(name);
     if (!own) throw new Error(`the IR does not declare @${name}`);
     // Unless it is relocatable, each file's device code is a program of its own.
-    const staysHome = own.linkage === 'internal' || (this.side === 'device' && own.defined && own.linkage === 'strong');
+    const isOwn = own.linkage === 'strong' || this.selfContained.has(module);
+    const staysHome = own.linkage === 'internal' || (this.side === 'device' && own.defined && isOwn);
     const symbol = staysHome ? own : (this.definitions.get(name) ?? own);
     return symbol instanceof IrVariable && symbol.isAlias
       ? this.resolve(symbol.module, symbol.references()[0])

@@ -91,6 +91,12 @@ export interface LaunchRequest {
   parent?: RunningThread;
 }
 
+/** Device code that was compiled while the program ran. Both give an address, by the linker's name. */
+export interface DeviceModule {
+  kernel(name: string): Pointer | undefined;
+  variable(name: string): Pointer | undefined;
+}
+
 /** Why a kernel ended early. Each has been reported as a finding, and leaves a sticky error on a real device. */
 export type KernelFailure = 'illegal-address' | 'misaligned' | 'assert' | 'trap' | 'stack-overflow' | 'bad-function';
 
@@ -173,6 +179,10 @@ export interface Machine {
   deviceVariables(): Pointer[];
   /** Gives device variables their initial values again. */
   resetDeviceVariables(): void;
+  /** Adds a module of device IR, which shares no definition with the others. */
+  loadDeviceModule(ir: string): DeviceModule;
+  /** For a library function that takes long: lets the run be timed out or stopped. */
+  poll(): void;
   /** Runs a grid to its end. The configuration must be within the device's limits. */
   launch(request: LaunchRequest): KernelFailure | undefined;
 }

@@ -6,6 +6,7 @@ import { describeDeadlock } from '../checks/sync/deadlock';
 import type { Support } from '../codegen/support';
 import { createSupport } from '../codegen/support';
 import { SourceLines } from '../ir/locations';
+import type { IrSymbol } from '../ir/module';
 import { IrFunction, IrVariable } from '../ir/module';
 import { Globals } from '../link/globals';
 import type { Program } from '../link/program';
@@ -20,6 +21,7 @@ import { describeKernel } from './kernels';
 import type { Launch } from './launch';
 import { CONTROL } from './layout';
 import type {
+  DeviceModule,
   Fault,
   Kernel,
   KernelFailure,
@@ -226,6 +228,19 @@ export class Simulator implements Machine {
 
   resetDeviceVariables(): void {
     this.globals.resetDeviceVariables();
+  }
+
+  loadDeviceModule(ir: string): DeviceModule {
+    const module = this.program.addRunTimeModule(ir);
+    this.globals.addSharedVariables(module);
+    const addressOf = (symbol: IrSymbol | undefined, wanted: boolean): Pointer | undefined =>
+      symbol?.defined && wanted ? this.globals.pointerTo(symbol, 'device') : undefined;
+    return {
+      kernel: (name, symbol = module.symbols.get(name)) =>
+        addressOf(symbol, symbol instanceof IrFunction && symbol.isKernel),
+      variable: (name, symbol = module.symbols.get(name)) =>
+        addressOf(symbol, symbol instanceof IrVariable && !this.globals.shared.has(symbol)),
+    };
   }
 
   launch(request: LaunchRequest): KernelFailure | undefined {

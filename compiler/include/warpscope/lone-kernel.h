@@ -24,7 +24,8 @@ public:
   Buffer(const char *name, Contents contents) : name(name), contents(contents) {}
 
   template <class Target> operator Target *() {
-    using Element = typename std::conditional<std::is_void<Given>::value, typename std::remove_cv<Target>::type, Given>::type;
+    using Element =
+        typename std::conditional<std::is_void<Given>::value, typename std::remove_cv<Target>::type, Given>::type;
     static_assert(!std::is_void<Element>::value, "a buffer for a void pointer needs a \"type\"");
     if (!device) create<Element>();
     printer = std::is_const<Target>::value ? nullptr : &Buffer::printAs<Element>;
@@ -37,11 +38,13 @@ public:
   }
 
 private:
-  template <class T> using IsNumber = std::integral_constant<bool, std::is_constructible<T, double>::value && std::is_constructible<double, T>::value>;
+ template <class T>
+ using IsNumber =
+     std::integral_constant<bool, std::is_constructible<T, double>::value && std::is_constructible<double, T>::value>;
 
-  [[noreturn]] void refuse(const char *reason) const {
-    fprintf(stderr, "warpscope: %s: %s\n", name, reason);
-    exit(2);
+ [[noreturn]] void refuse(const char *reason) const {
+   fprintf(stderr, "warpscope: %s: %s\n", name, reason);
+   exit(2);
   }
 
   template <class T> void create() {
@@ -75,7 +78,10 @@ private:
     }
   }
 
-  template <class T> void fill(T *, std::false_type) { refuse("its elements are not numbers; give it a \"type\", such as float"); }
+  template <class T>
+  void fill(T *, std::false_type) {
+    refuse("its elements are not numbers; give it a \"type\", such as float");
+  }
 
   template <class T> void printAs() { print<T>(IsNumber<T>()); }
 

@@ -14,15 +14,18 @@ export interface Convention {
   fromRuntime?(code: number): number;
   /** Whether a failure is kept for cudaGetLastError. */
   setsLastError?: boolean;
+  /** Such calls may be made at any time. */
+  usesNoDevice?: boolean;
 }
 
 /** A failure whose code is a library's own, not the runtime's. */
 export class LibraryFailure extends CallFailure {}
 
-export const RUNTIME: Convention = { nameOf: (code) => describeError(code).name, setsLastError: true };
+const RUNTIME: Convention = { nameOf: (code) => describeError(code).name, setsLastError: true };
 
 /** The calls that still work on a device whose kernel has failed. */
-const UNAFFECTED_BY_FAILURE = /^cuda(DeviceReset|ThreadExit|[GS]etDevice|DeviceGetAttribute|\w+GetVersion)|^nvrtc/;
+const UNAFFECTED_BY_FAILURE =
+  /^cuda(DeviceReset|ThreadExit|[GS]etDevice|DeviceGetAttribute|\w+GetVersion)|^cu(CtxDestroy|Device)/;
 
 function checkCircumstances(cuda: Cuda, name: string): void {
   const { machine } = cuda;
@@ -62,7 +65,8 @@ export function withStatus(cuda: Cuda, calls: Calls, convention = RUNTIME): Nati
       const outer = cuda.call;
       try {
         cuda.call = name;
-        checkCircumstances(cuda, name);
+        cuda.usesRuntime ||= convention === RUNTIME;
+        if (!convention.usesNoDevice) checkCircumstances(cuda, name);
         call(...args);
         return 0;
       } catch (error) {

@@ -8,7 +8,7 @@ import { deviceQueries } from './device-calls';
 import { describeError } from './error-codes';
 import { CallFailure, fail, requireValue } from './errors';
 import type { Kernels } from './kernels';
-import { alignUp, DIM3, POINTER } from './layouts';
+import { DIM3, POINTER } from './layouts';
 import { fillTransfer, type Transfer } from './transfers';
 
 const TAIL_LAUNCH = 3n;
@@ -135,11 +135,7 @@ export class ChildGrids {
     const { machine, marshal } = this.cuda;
     const kernel = this.kernels.at(handle);
     this.cuda.call = `the launch of kernel ${kernel.name}`;
-    let end = 0;
-    const args = kernel.parameterSizes.map((size, index) => {
-      end = alignUp(end, kernel.parameterAlignments[index]) + size;
-      return marshal.copyBytes(buffer + BigInt(end - size), size);
-    });
+    const args = this.kernels.unpackArguments(kernel, buffer);
     const parameters = machine.memory.objectOf(buffer);
     requireValue(parameters?.live || args.length === 0, 'the buffer is not from cudaGetParameterBuffer');
     if (parameters) machine.memory.release(parameters);

@@ -39,6 +39,8 @@ export class Cuda {
   lastError = 0;
   deviceIndex = 0;
   inCallback = false;
+  /** The runtime's first call starts the driver and gives it a context. */
+  usesRuntime = false;
   /** The host's launch whose grids are running, and its device. */
   running?: { work: Work; device: Device };
 

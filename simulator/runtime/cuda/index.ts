@@ -8,10 +8,15 @@ import { Cuda } from './cuda';
 import { deviceCalls } from './device-calls';
 import { deviceHeapFunctions, deviceInquiryFunctions } from './device-library';
 import { deviceOutputFunctions } from './device-output';
+import { driverFunctions } from './driver/driver';
+import { moduleCalls } from './driver/modules';
+import { CompiledImages, nvrtcFunctions } from './driver/nvrtc';
 import { reportLooseEnds } from './ending';
 import { graphCalls } from './graph-calls';
 import { kernelCalls, Kernels } from './kernels';
 import { configurationFunctions, launchCalls, Launcher } from './launches';
+import { blasFunctions } from './libraries/blas';
+import { randomFunctions } from './libraries/random';
 import { managedCalls } from './managed';
 import { memoryCalls } from './memory';
 import { streamOrderedMemory } from './pools';
@@ -50,14 +55,25 @@ export function createCudaRuntime(library: Context, isExiting: () => boolean): C
     ...textureCalls(cuda, textures),
     ...textureReferenceCalls(cuda, textures),
   };
+  const images = new CompiledImages(cuda);
+  const random = randomFunctions(cuda);
   return {
-    host: { ...withStatus(cuda, calls), ...errorFunctions(cuda), ...configurationFunctions(cuda) },
+    host: {
+      ...withStatus(cuda, calls),
+      ...errorFunctions(cuda),
+      ...configurationFunctions(cuda),
+      ...driverFunctions(cuda, calls, moduleCalls(cuda, launcher, images)),
+      ...nvrtcFunctions(cuda, images),
+      ...blasFunctions(cuda),
+      ...random.host,
+    },
     device: {
       ...deviceOutputFunctions(cuda),
       ...deviceHeapFunctions(cuda, children),
       ...deviceInquiryFunctions(cuda),
       ...textureFunctions(cuda, textures),
       ...children.functions(),
+      ...random.device,
     },
     atExit: () => reportLooseEnds(cuda),
   };

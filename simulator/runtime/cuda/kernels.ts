@@ -7,7 +7,7 @@ import type { Calls } from './calls';
 import type { Cuda } from './cuda';
 import { MULTIPROCESSORS } from './device';
 import { fail, requireValue } from './errors';
-import { INT, SIZE, struct } from './layouts';
+import { alignUp, INT, SIZE, struct } from './layouts';
 
 const FUNCTION_ATTRIBUTES = struct(
   {
@@ -44,6 +44,15 @@ export class Kernels {
     return (
       this.cuda.machine.kernelOf(handle) ?? fail('InvalidDeviceFunction', 'the function is no __global__ function')
     );
+  }
+
+  /** The arguments in a buffer that holds them one after another, each aligned. */
+  unpackArguments({ parameterSizes, parameterAlignments }: Kernel, buffer: Pointer): Uint8Array[] {
+    let end = 0;
+    return parameterSizes.map((size, index) => {
+      end = alignUp(end, parameterAlignments[index]) + size;
+      return this.cuda.marshal.copyBytes(buffer + BigInt(end - size), size);
+    });
   }
 
   setAttribute(kernel: Kernel, attribute: number, value: number): void {

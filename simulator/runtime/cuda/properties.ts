@@ -17,11 +17,13 @@ const ints = (name: string, values: readonly number[], ...attributes: number[]):
   attributes,
 ];
 
+export const deviceName = ({ arch }: DeviceProfile): string => `Warpscope simulated sm_${arch}`;
+
 /** The members of cudaDeviceProp in order, each with its value and the cudaDeviceAttr that asks for it. */
 function properties(profile: DeviceProfile, index: number): Property[] {
   const { arch } = profile;
   return [
-    chars('name', 256, `Warpscope simulated sm_${arch}`),
+    chars('name', 256, deviceName(profile)),
     chars('uuid', 16, `Warpscope-GPU-0${index}`),
     chars('luid', 8, ''),
     int('luidDeviceNodeMask', 0),

@@ -1,6 +1,7 @@
 import type { Machine } from '../../machine/machine';
 import { CHANNEL_KINDS, type Image } from './arrays';
 import { array, FLOAT, INT, struct, type ValueOf } from './layouts';
+import { decodeNarrow, HALF } from './narrow-floats';
 
 export const SAMPLER = struct(
   {
@@ -56,12 +57,6 @@ const ADDRESS: Record<number, (index: number, size: number) => number> = {
   [BORDER]: (index, size) => (index >= 0 && index < size ? index : -1),
 };
 
-function halfValue(bits: number): number {
-  const [exponent, fraction] = [(bits >> 10) & 31, bits & 1023];
-  const finite = exponent === 0 ? fraction * 2 ** -24 : (1024 + fraction) * 2 ** (exponent - 25);
-  return (bits & 0x8000 ? -1 : 1) * (exponent < 31 ? finite : fraction ? NaN : Infinity);
-}
-
 /** By kind and bits. */
 const CHANNEL_READERS: Record<string, Record<number, (view: DataView, at: number) => number>> = {
   signed: { 8: (view, at) => view.getInt8(at), 16: (view, at) => view.getInt16(at, true), 32: INT.read },
@@ -70,7 +65,7 @@ const CHANNEL_READERS: Record<string, Record<number, (view: DataView, at: number
     16: (view, at) => view.getUint16(at, true),
     32: (view, at) => view.getUint32(at, true),
   },
-  float: { 16: (view, at) => halfValue(view.getUint16(at, true)), 32: FLOAT.read },
+  float: { 16: (view, at) => decodeNarrow(view.getUint16(at, true), HALF), 32: FLOAT.read },
 };
 
 export function givesFloats({ levels: [{ format }], sampler }: Texture): boolean {

@@ -33,7 +33,7 @@ const DIRECTIONS: readonly (readonly [name: string, source?: Side, target?: Side
   ['cudaMemcpyDeviceToDevice', 'device', 'device'],
   ['cudaMemcpyDefault'],
 ];
-export const [HOST_TO_HOST, HOST_TO_DEVICE, DEVICE_TO_HOST, DEVICE_TO_DEVICE, ANY_DIRECTION] = DIRECTIONS.keys();
+export const [, HOST_TO_DEVICE, DEVICE_TO_HOST, DEVICE_TO_DEVICE, ANY_DIRECTION] = DIRECTIONS.keys();
 
 function directionOf(kind: number): (typeof DIRECTIONS)[number] {
   return DIRECTIONS[kind] ?? fail('InvalidMemcpyDirection', `there is no direction ${kind}`);

@@ -26,12 +26,14 @@ __WARPSCOPE_DEVICE T __scan_lanes(const Group &group, T value, Operation &operat
   return value;
 }
 
-template <class T, class Operation> __WARPSCOPE_DEVICE T __reduce(const coalesced_group &group, T value, Operation &operation) {
+template <class T, class Operation>
+__WARPSCOPE_DEVICE T __reduce(const coalesced_group &group, T value, Operation &operation) {
   return group.shfl(__scan_lanes(group, value, operation), group.size() - 1);
 }
 template <unsigned Size, class T, class Operation>
 __WARPSCOPE_DEVICE T __reduce(const __tile<Size, true> &tile, T value, Operation &operation) {
-  for (unsigned distance = Size / 2; distance > 0; distance /= 2) value = operation(value, tile.shfl_xor(value, distance));
+  for (unsigned distance = Size / 2; distance > 0; distance /= 2)
+    value = operation(value, tile.shfl_xor(value, distance));
   return value;
 }
 template <unsigned Size, class T, class Operation>
@@ -58,7 +60,8 @@ __WARPSCOPE_DEVICE T __scan(const Group &group, T value, Operation &operation, b
 }
 
 template <class Group, class T, class Operation>
-__WARPSCOPE_DEVICE auto reduce(const Group &group, T value, Operation &&operation) -> __WARPSCOPE_COMBINED(value, operation) {
+__WARPSCOPE_DEVICE auto reduce(const Group &group, T value, Operation &&operation)
+    -> __WARPSCOPE_COMBINED(value, operation) {
   return __reduce(group, (__WARPSCOPE_COMBINED(value, operation))value, operation);
 }
 template <class Group, class T, class Operation = plus<T>>

@@ -36,7 +36,8 @@ class thread_group {
   __kind_t __kind;
   unsigned __mask, __meta_rank, __meta_size;
 
-  __WARPSCOPE_DEVICE explicit thread_group(__kind_t kind, unsigned mask = 0, unsigned metaRank = 0, unsigned metaSize = 1)
+  __WARPSCOPE_DEVICE explicit thread_group(__kind_t kind, unsigned mask = 0, unsigned metaRank = 0,
+                                           unsigned metaSize = 1)
       : __kind(kind), __mask(mask), __meta_rank(metaRank), __meta_size(metaSize) {}
 
   __WARPSCOPE_DEVICE void sync() const {
@@ -77,7 +78,9 @@ class grid_group : public thread_group {
   __WARPSCOPE_DEVICE grid_group() : thread_group(__grid) {}
   static __WARPSCOPE_DEVICE bool is_valid() { return true; }
   static __WARPSCOPE_DEVICE void sync() { __warpscope_barrier(__warpscope_barrier_grid, 0); }
-  static __WARPSCOPE_DEVICE unsigned long long thread_rank() { return __block_rank() * __block_size() + __rank_in_block(); }
+  static __WARPSCOPE_DEVICE unsigned long long thread_rank() {
+    return __block_rank() * __block_size() + __rank_in_block();
+  }
   static __WARPSCOPE_DEVICE unsigned long long num_threads() { return __block_count() * __block_size(); }
   static __WARPSCOPE_DEVICE unsigned long long size() { return num_threads(); }
   static __WARPSCOPE_DEVICE unsigned long long block_rank() { return __block_rank(); }

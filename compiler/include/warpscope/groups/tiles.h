@@ -28,7 +28,9 @@ template <unsigned Size> class __tile<Size, true> : public coalesced_group {
   template <class T> __WARPSCOPE_DEVICE T shfl_xor(T value, unsigned laneMask) const {
     return __exchange(__warpscope_shuffle_xor, __mask, value, laneMask, Size);
   }
-  __WARPSCOPE_DEVICE unsigned ballot(int predicate) const { return __ballot_sync(__mask, predicate) >> (__lane() & -Size); }
+  __WARPSCOPE_DEVICE unsigned ballot(int predicate) const {
+    return __ballot_sync(__mask, predicate) >> (__lane() & -Size);
+  }
 };
 
 // A tile of several warps, which meet at a counter in shared memory.
@@ -107,7 +109,8 @@ template <unsigned Size, class Parent> class thread_block_tile : public thread_b
       : thread_block_tile<Size, void>(parent, parent.thread_rank() / Size, (parent.size() + Size - 1) / Size) {}
 };
 
-template <unsigned Size, class Parent> __WARPSCOPE_DEVICE thread_block_tile<Size, Parent> tiled_partition(const Parent &parent) {
+template <unsigned Size, class Parent>
+__WARPSCOPE_DEVICE thread_block_tile<Size, Parent> tiled_partition(const Parent &parent) {
   return thread_block_tile<Size, Parent>(parent);
 }
 
@@ -116,7 +119,9 @@ __WARPSCOPE_DEVICE thread_block_tile<1> this_thread() { return {thread_block(), 
 // Runs of `size` ranks, which is a power of two up to 32.
 __WARPSCOPE_DEVICE coalesced_group tiled_partition(const thread_group &parent, unsigned size) {
   const unsigned inWarp = __block_size() - (__rank_in_block() - __lane());
-  const unsigned lanes = parent.__kind == thread_group::__lanes ? parent.__mask : inWarp < 32 ? (1u << inWarp) - 1 : ~0u;
+  const unsigned lanes = parent.__kind == thread_group::__lanes ? parent.__mask
+                         : inWarp < 32                          ? (1u << inWarp) - 1
+                                                                : ~0u;
   const unsigned tile = __popc(lanes & ((1u << __lane()) - 1)) / size;
   unsigned mask = 0, rank = 0;
   for (unsigned rest = lanes; rest; rest &= rest - 1)
@@ -124,7 +129,8 @@ __WARPSCOPE_DEVICE coalesced_group tiled_partition(const thread_group &parent, u
   return coalesced_group(mask, parent.thread_rank() / size, (parent.size() + size - 1) / size);
 }
 
-template <class Label> __WARPSCOPE_DEVICE coalesced_group labeled_partition(const coalesced_group &parent, Label label) {
+template <class Label>
+__WARPSCOPE_DEVICE coalesced_group labeled_partition(const coalesced_group &parent, Label label) {
   const unsigned mask = parent.__lanes_with(label), first = mask & -mask;
   const unsigned firsts = __ballot_sync(parent.__mask, first == 1u << __lane());
   return coalesced_group(mask, __popc(firsts & (first - 1)), __popc(firsts));

@@ -90,7 +90,9 @@ __WARPSCOPE_COMPARISON(gt, x > y)
 __WARPSCOPE_COMPARISON(ge, x >= y)
 __WARPSCOPE_INLINE bool __hisnan(One a) { return __hneu(a, a); }
 __WARPSCOPE_INLINE Two __hisnan2(Two a) { return __hneu2(a, a); }
-__WARPSCOPE_INLINE int __hisinf(One a) { return (a.__value() == __builtin_inff()) - (a.__value() == -__builtin_inff()); }
+__WARPSCOPE_INLINE int __hisinf(One a) {
+  return (a.__value() == __builtin_inff()) - (a.__value() == -__builtin_inff());
+}
 
 #define __WARPSCOPE_OPERATOR(T, symbol, function)                                         \
   __WARPSCOPE_INLINE T operator symbol(const T &a, const T &b) { return function(a, b); } \

@@ -42,7 +42,9 @@ __WARPSCOPE_INLINE Two __WARPSCOPE_NAMED(__floats2, 2_rn)(float x, float y) {
   return {One::__nearest(x), One::__nearest(y)};
 }
 __WARPSCOPE_INLINE Two __WARPSCOPE_NAMED(__float2, 2_rn)(float x) { return {One::__nearest(x), One::__nearest(x)}; }
-__WARPSCOPE_INLINE Two __WARPSCOPE_NAMED(__float22, 2_rn)(float2 v) { return {One::__nearest(v.x), One::__nearest(v.y)}; }
+__WARPSCOPE_INLINE Two __WARPSCOPE_NAMED(__float22, 2_rn)(float2 v) {
+  return {One::__nearest(v.x), One::__nearest(v.y)};
+}
 __WARPSCOPE_INLINE float2 __WARPSCOPE_NAMED(__, 22float2)(Two a) { return {a.x.__value(), a.y.__value()}; }
 __WARPSCOPE_INLINE float __low2float(Two a) { return a.x.__value(); }
 __WARPSCOPE_INLINE float __high2float(Two a) { return a.y.__value(); }
