@@ -60,6 +60,8 @@ export class FileView {
   private userEntry(file: string): Entry | undefined {
     // Windows code writes `#include "..\common\book.h"`.
     const normalized = path.posix.normalize(file.replaceAll('\\', '/'));
+    // Clang asks Linux for the names of its descriptors. It would find this process's, which differ in every run.
+    if (normalized.startsWith('/proc/')) return undefined;
     const overlay = this.overlays.get(normalized);
     if (overlay) return fileEntry(realPath(normalized), overlay);
     // The system resolves `..` after a symbolic link, which normalizing would get wrong.
