@@ -5,6 +5,9 @@ import type { Errno } from './errno';
 
 export type Deallocator = 'free' | 'delete' | 'delete[]' | 'munmap';
 
+/** A real machine might grant a smaller request, so failing it would send the program down a path that it never takes. */
+const REFUSED_ANYWHERE = 2 ** 37;
+
 /** What frees the blocks of an allocating function. */
 function deallocatorOf({ allocator = '', space }: MemoryObject): string {
   if (allocator.startsWith('cu')) return space === 'pinned' ? 'cudaFreeHost' : 'cudaFree';
@@ -19,12 +22,17 @@ export class Heap {
     private readonly errno: Errno,
   ) {}
 
-  /** Returns 0n where there is no room. */
+  /** Returns 0n for a size that no machine has. */
   allocate(allocator: string, size: number, align = 16): Pointer {
     const place = this.machine.place();
     const request = { space: 'host-heap', size, align: Math.max(align, 16), allocator, place } as const;
     const pointer = size < 2 ** 32 ? this.machine.memory.allocate(request) : 0n;
-    return pointer || this.errno.fail('ENOMEM', 0n);
+    if (pointer) return pointer;
+    if (size < REFUSED_ANYWHERE)
+      this.machine.unsupported(
+        `more than 4 GiB of host and device memory together (${allocator} asks for ${size} bytes)`,
+      );
+    return this.errno.fail('ENOMEM', 0n);
   }
 
   allocateZeroed(allocator: string, size: number, align?: number): Pointer {
