@@ -30,6 +30,10 @@ export interface Surroundings {
     land(clauses: readonly LandingClause[]): [Pointer, number];
     selectorOf(typeInfo: Pointer): number;
   };
+  /** The running thread's carry flag, for PTX. */
+  readonly carries: { read(): number; write(carry: number): void };
+  /** The pointer for a shared address that may have lost its upper half. */
+  readonly sharedPointer: (address: bigint) => Pointer;
   /** Storage for variable-length arrays. */
   readonly dynamicStack: {
     save(): bigint;

@@ -7,6 +7,7 @@ import { BLOCK_IDENTITY, THREAD_BITS, WARP, WARP_SIZE } from './layout';
 import { alignUp } from '../ir/types';
 import { deniedIn } from './memory';
 import type { Pointer } from './objects';
+import { addressOf } from './objects';
 import { Warp } from './warp';
 
 const STORAGE_ALIGN = 1024;
@@ -78,6 +79,12 @@ export class Block {
       warp.waiters = [];
       warp.frames = [support.pushFrame(this.kernel.routine.index, 0, 0, 0, warp.lanes, 0) >>> 0];
     }
+  }
+
+  /** The pointer for an address in its shared memory, as belonging to the last variable that starts at or before it. */
+  pointerTo(address: number): Pointer | undefined {
+    const start = this.objects.findLast((pointer) => addressOf(pointer) <= address);
+    return start === undefined ? undefined : start + BigInt(address - addressOf(start));
   }
 
   hasShared(variable: SharedVariable): boolean {

@@ -17,6 +17,16 @@ import type { Simulator } from './simulator';
 export class ProgramSide implements Surroundings {
   private readonly resolvers = new Map<string, (pointer: Pointer) => number>();
 
+  private readonly carrying = new Set<number | undefined>();
+
+  readonly carries: Surroundings['carries'] = {
+    read: () => Number(this.carrying.has(this.machine.identity())),
+    write: (carry) => void this.carrying[carry ? 'add' : 'delete'](this.machine.identity()),
+  };
+
+  readonly sharedPointer = (address: bigint): Pointer =>
+    address >> 32n ? address : (this.machine.device.current?.runner.current?.block.pointerTo(Number(address)) ?? address);
+
   constructor(
     readonly side: Side,
     readonly machine: Simulator,

@@ -62,7 +62,7 @@ export class Simulator implements Machine {
   readonly findings = new FindingLog(this.source);
   readonly unwinder = new Exceptions(this.memory);
   readonly checked = new LibraryMemory(this.memory, {
-    identity: () => (this.inDeviceCode ? this.memory.get(CONTROL.identity) + this.memory.get(CONTROL.lane) : undefined),
+    identity: () => this.identity(),
     refuse: (attempt) => refuseAccess(this, attempt),
   });
   readonly hostStack = new HostStack(this.memory, this.sites, {
@@ -131,6 +131,11 @@ export class Simulator implements Machine {
   runningThread(): RunningThread | undefined {
     const position = this.inDeviceCode ? this.device.position() : undefined;
     return position && this.device.threadAt(position);
+  }
+
+  /** The running device thread's, as object entries know it. */
+  identity(): number | undefined {
+    return this.inDeviceCode ? this.memory.get(CONTROL.identity) + this.memory.get(CONTROL.lane) : undefined;
   }
 
   /** The running code, as the subject of a message. */

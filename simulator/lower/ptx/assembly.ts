@@ -1,9 +1,96 @@
+// An `asm` statement in device code: its operands become registers, and its PTX is lowered like any other code.
 import type { Call, InlineAssembly } from '../../ir/syntax';
 import { Unsupported } from '../../ir/syntax';
+import type { IrType } from '../../ir/types';
+import { sizeOf } from '../../ir/types';
 import type { Lowering } from '../context';
-import type { Operand } from '../lir';
+import { trap } from '../intrinsics';
+import type { Block, Operand } from '../lir';
+import { constant, newBlock, register } from '../lir';
+import { typesOf } from '../parts';
+import { ARITHMETIC } from './arithmetic';
+import { BITS } from './bits';
+import { MEMORY } from './memory';
+import type { PtxInstruction } from './parser';
+import { parsePtx } from './parser';
+import type { PtxLowerer, PtxScope } from './statement';
+import { PREDICATE, ptxType, Statement } from './statement';
+import { WARP_INSTRUCTIONS } from './warp';
+
+const INSTRUCTIONS: Record<string, PtxLowerer> = {
+  ...ARITHMETIC,
+  ...BITS,
+  ...MEMORY,
+  ...WARP_INSTRUCTIONS,
+  trap: (s) => void trap(s.lowering),
+  brkpt: (s) => void trap(s.lowering),
+  exit(s) {
+    s.code.finish('exit');
+    s.code.start();
+  },
+  nanosleep: () => undefined,
+  pmevent: () => undefined,
+};
+
+export const PTX_INSTRUCTIONS: readonly string[] = [...Object.keys(INSTRUCTIONS), 'bra'].sort();
+
+/** Gives `$0`, `$1` and so on their registers. Returns those of the outputs. */
+function bindOperands({ lowering, registers }: PtxScope, { constraints }: InlineAssembly, call: Call): Operand[] {
+  const bind = (number: number, type: IrType, value?: Operand): Operand => {
+    const own = register(typesOf(type)[0]);
+    registers.set(`$${number}`, { register: own, bits: type.kind === 'int' ? type.bits : 8 * sizeOf(type) });
+    lowering.code.assign(own, value ?? constant(own.type, 0));
+    return own;
+  };
+  const { result } = call.signature;
+  const outputs = (result.kind === 'struct' ? result.fields : result.kind === 'void' ? [] : [result]).map((type, index) => bind(index, type));
+  const inputs = constraints.split(',').slice(outputs.length);
+  call.args.forEach(({ value }, index) => {
+    if (inputs[index].includes('*')) throw new Unsupported('memory operands in inline PTX');
+    // An operand that is both read and written is listed twice, the second time by the number of the first.
+    const tied = registers.get(`$${inputs[index]}`)?.register;
+    if (tied) lowering.code.assign(tied, lowering.code.retype(lowering.scalar(value), tied.type));
+    bind(outputs.length + index, value.type, lowering.scalar(value));
+  });
+  return outputs;
+}
+
+function lowerInstruction(instruction: PtxInstruction, scope: PtxScope, labels: Map<string, Block>): void {
+  const statement = new Statement(instruction, scope);
+  const { code } = statement;
+  const skip = newBlock();
+  if (instruction.guard) code.leaveIf(code.op('eqz', statement.read(instruction.guard, PREDICATE)), skip);
+  if (instruction.name === 'bra') {
+    code.jump(labels.get(instruction.operands[0]) ?? statement.unsupported());
+    code.start();
+  } else if (Object.hasOwn(INSTRUCTIONS, instruction.name)) INSTRUCTIONS[instruction.name](statement);
+  else statement.unsupported();
+  if (!instruction.guard) return;
+  code.jump(skip);
+  code.start(skip);
+}
 
 export function inlineAssembly(lowering: Lowering, assembly: InlineAssembly, call: Call): Operand[] {
+  const { code, surroundings } = lowering;
+  if (surroundings.side === 'host' && assembly.text.trim() !== '') throw new Unsupported('assembly language in host code');
   if (assembly.text.trim() === '' && call.signature.result.kind === 'void') return [];
-  throw new Unsupported(lowering.surroundings.side === 'host' ? 'assembly language in host code' : 'inline PTX');
+
+  const scope: PtxScope = { lowering, registers: new Map() };
+  const outputs = bindOperands(scope, assembly, call);
+  const statements = parsePtx(assembly.text);
+  const labels = new Map(statements.flatMap((statement) => (statement.kind === 'label' ? [[statement.name, newBlock()]] : [])));
+  for (const statement of statements) {
+    if (statement.kind === 'instruction') lowerInstruction(statement, scope, labels);
+    else if (statement.kind === 'label') {
+      const target = labels.get(statement.name) ?? newBlock();
+      code.jump(target);
+      code.start(target);
+    } else {
+      const type = ptxType(statement.type);
+      if (!type) throw new Unsupported(`PTX registers of type .${statement.type}`);
+      for (const name of statement.names) scope.registers.set(name, { register: register(type.held), bits: type.bits });
+    }
+  }
+  if (scope.carry) code.native(surroundings.carries.write, [scope.carry]);
+  return outputs;
 }

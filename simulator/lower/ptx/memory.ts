@@ -1,0 +1,105 @@
+// PTX's loads, stores, atomics and fences. Hints about caches change nothing here.
+import type { Ordering } from '../../ir/syntax';
+import type { IrType } from '../../ir/types';
+import { atomicUpdate } from '../atomics';
+import { isInSpace, MEMBAR_SCOPES } from '../device-intrinsics';
+import type { Operand, Scope } from '../lir';
+import { i32 } from '../lir';
+import { copy, fill, load, ordered, store } from '../memory';
+import type { PtxLowerer, Statement } from './statement';
+import { integerType, PREDICATE, WORD } from './statement';
+
+const ADDRESS = integerType(64);
+const ATOMICS = ['add', 'and', 'or', 'xor', 'min', 'max', 'inc', 'dec', 'exch', 'cas'] as const;
+const LLVM_NAMES: Record<string, string> = { inc: 'uinc_wrap', dec: 'udec_wrap', exch: 'xchg' };
+
+function scopeOf(s: Statement): Scope {
+  return s.has('cluster') ? 'block' : MEMBAR_SCOPES[s.oneOf(Object.keys(MEMBAR_SCOPES)) ?? 'gpu'];
+}
+
+function orderingOf(s: Statement, align: number): Ordering {
+  return { volatile: s.has('volatile'), atomic: s.oneOf(['relaxed', 'acquire', 'release', 'acq_rel']), scope: scopeOf(s), align };
+}
+
+/** A shared address is often held in 32 bits, which leaves out its object, so that is looked up again. */
+function inShared(s: Statement, address: Operand): Operand {
+  return s.code.pure(s.lowering.surroundings.sharedPointer, 'i64', address);
+}
+
+/** `[base]` or `[base+offset]`. */
+function addressOf(s: Statement, index: number, isShared = s.instruction.suffixes.some((suffix) => suffix.startsWith('shared'))): Operand {
+  const [, base, offset] = /^\[\s*([^\s+\]]+)\s*(?:\+\s*([^\s\]]+)\s*)?\]$/.exec(s.operands[index] ?? '') ?? s.unsupported();
+  const pointer = s.read(base, ADDRESS);
+  const start = isShared ? inShared(s, pointer) : pointer;
+  return offset ? s.code.offset(start, s.code.signExtend(s.read(offset, WORD), 32, 'i64')) : start;
+}
+
+function vectorOf(s: Statement, length: number): IrType {
+  return { kind: 'array', length, element: s.type.ir };
+}
+
+/** A vector is moved in one piece, so its start must be aligned for the whole. */
+function requireAlignment(s: Statement, first: number, align: number): void {
+  const access = s.code.block.instructions.slice(first).find((one) => one.op === 'load' || one.op === 'store');
+  if (access && 'align' in access) access.align = align;
+}
+
+function transfer(s: Statement, values: string[], move: (ordering: Ordering) => void): void {
+  const ordering = orderingOf(s, s.type.bits / 8);
+  const first = s.code.block.instructions.length;
+  ordered(s.code, ordering, () => move(ordering));
+  requireAlignment(s, first, Math.min(values.length * ordering.align, 16));
+}
+
+const loadValues: PtxLowerer = (s) => {
+  const [targets, pointer] = [s.elements(0), addressOf(s, 1)];
+  transfer(s, targets, (ordering) => load(s.code, pointer, vectorOf(s, targets.length), ordering).forEach((value, index) => s.write(value, targets[index])));
+};
+
+const storeValues: PtxLowerer = (s) => {
+  const [pointer, sources] = [addressOf(s, 0), s.elements(1)];
+  const values = sources.map((source) => s.read(source));
+  transfer(s, sources, (ordering) => store(s.code, pointer, vectorOf(s, sources.length), values, ordering));
+};
+
+function atomic(s: Statement, first: number): Operand {
+  const { type } = s;
+  const op = s.oneOf(ATOMICS);
+  if (!op || s.has('f16x2') || s.has('bf16x2') || s.elements(first + 1).length > 1) s.unsupported();
+  const prefix = type.isFloat ? 'f' : !type.signed && (op === 'min' || op === 'max') ? 'u' : '';
+  const operands = op === 'cas' ? { expected: s.read(first + 1), value: s.read(first + 2) } : { value: s.read(first + 1) };
+  const update = { name: LLVM_NAMES[op] ?? `${prefix}${op}`, type: type.ir, pointer: addressOf(s, first), scope: scopeOf(s), ...operands };
+  return ordered(s.code, orderingOf(s, 1), () => atomicUpdate(s.lowering, update));
+}
+
+/** An asynchronous copy is done at once, so there is never anything to wait for. */
+function copyAsync(s: Statement): void {
+  if (s.oneOf(['commit_group', 'wait_group', 'wait_all'])) return;
+  if (!s.oneOf(['ca', 'cg'])) s.unsupported();
+  const [target, source] = [0, 1].map((index) => ({ pointer: addressOf(s, index, index === 0), align: 4 }));
+  const size = s.read(2, ADDRESS);
+  const isPartial = s.operands.length > 3;
+  if (isPartial && s.scope.registers.get(s.operands[3])?.bits === 1) s.unsupported();
+  if (isPartial) fill(s.lowering, target, i32(0), size);
+  copy(s.lowering, target, source, isPartial ? s.read(3, ADDRESS) : size);
+}
+
+const fence: PtxLowerer = (s) => void (s.has('proxy') || s.code.emit({ op: 'fence', scope: scopeOf(s) }, []));
+
+export const MEMORY: Record<string, PtxLowerer> = {
+  ld: loadValues,
+  ldu: loadValues,
+  st: storeValues,
+  atom: (s) => s.write(atomic(s, 1)),
+  red: (s) => void atomic(s, 0),
+  cp: copyAsync,
+  cvta: (s) => s.write(s.has('shared') && !s.has('to') ? inShared(s, s.read(1, ADDRESS)) : s.read(1)),
+  isspacep(s) {
+    const space = s.oneOf(['global', 'shared', 'const', 'local']) ?? s.unsupported();
+    s.write(isInSpace(s.lowering, space, s.read(1, ADDRESS)), 0, PREDICATE);
+  },
+  membar: fence,
+  fence,
+  prefetch: () => undefined,
+  prefetchu: () => undefined,
+};

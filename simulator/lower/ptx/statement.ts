@@ -1,0 +1,128 @@
+import { Unsupported } from '../../ir/syntax';
+import type { IrType } from '../../ir/types';
+import type { Builder } from '../builder';
+import { floatConstant } from '../builder';
+import type { Lowering } from '../context';
+import type { Operand, Register, ValueType } from '../lir';
+import { constant, i32 } from '../lir';
+import { typesOf } from '../parts';
+import { specialRegister } from '../special-registers';
+import type { PtxInstruction } from './parser';
+import { splitOperands } from './parser';
+
+export interface PtxType {
+  bits: number;
+  signed: boolean;
+  isFloat: boolean;
+  ir: IrType;
+  held: ValueType;
+}
+
+export function ptxType(name: string): PtxType | undefined {
+  const [, kind, size] = /^(bf|[bsuf])(8|16|32|64)$/.exec(name === 'f16x2' || name === 'bf16x2' ? 'b32' : name) ?? [];
+  if (!kind && name !== 'pred') return undefined;
+  const bits = Number(size ?? 1);
+  const isFloat = kind === 'f' || kind === 'bf';
+  const format = kind === 'bf' ? 'bfloat' : bits === 16 ? 'half' : bits === 32 ? 'float' : 'double';
+  const ir: IrType = isFloat ? { kind: 'float', format } : { kind: 'int', bits };
+  return { bits, signed: kind === 's', isFloat, ir, held: typesOf(ir)[0] };
+}
+
+export function integerType(bits: number, signed = false): PtxType {
+  return { bits, signed, isFloat: false, ir: { kind: 'int', bits }, held: bits > 32 ? 'i64' : 'i32' };
+}
+
+export const WORD = integerType(32);
+export const PREDICATE = integerType(1);
+
+/** The registers of one `asm` statement, by name, and the carry flag where the statement has touched it. */
+export interface PtxScope {
+  readonly lowering: Lowering;
+  readonly registers: Map<string, { register: Register; bits: number }>;
+  carry?: Register;
+}
+
+export type PtxLowerer = (statement: Statement) => void;
+
+/** One PTX instruction with the means to read and write its operands. */
+export class Statement {
+  readonly code: Builder;
+  readonly lowering: Lowering;
+  readonly types: PtxType[];
+
+  constructor(
+    readonly instruction: PtxInstruction,
+    readonly scope: PtxScope,
+  ) {
+    this.lowering = scope.lowering;
+    this.code = scope.lowering.code;
+    this.types = instruction.suffixes.flatMap((suffix) => ptxType(suffix) ?? []);
+  }
+
+  /** Of its operands; where it names two types, of its sources. */
+  get type(): PtxType {
+    return this.types.at(-1) ?? this.unsupported();
+  }
+
+  get operands(): string[] {
+    return this.instruction.operands;
+  }
+
+  has(suffix: string): boolean {
+    return this.instruction.suffixes.includes(suffix);
+  }
+
+  /** Whichever of these it has. */
+  oneOf<T extends string>(suffixes: readonly T[]): T | undefined {
+    return suffixes.find((suffix) => this.has(suffix));
+  }
+
+  unsupported(): never {
+    const { name, suffixes } = this.instruction;
+    throw new Unsupported(`the PTX instruction '${[name, ...suffixes].join('.')}'`);
+  }
+
+  /** An operand's elements: those between braces, or itself. */
+  elements(index: number): string[] {
+    const text = this.operands[index] ?? this.unsupported();
+    return text[0] === '{' ? splitOperands(text.slice(1, -1)) : [text];
+  }
+
+  read(operand: number | string, type: PtxType = this.type): Operand {
+    const text = typeof operand === 'string' ? operand : (this.operands[operand] ?? this.unsupported());
+    if (text[0] === '!') return this.code.op('eqz', this.read(text.slice(1), type));
+    const known = this.scope.registers.get(text)?.register;
+    // A copy, so that writing one result cannot disturb an operand that is still needed.
+    const value = known ? this.code.emit({ op: 'move' }, [known], [known.type])[0] : this.literal(text, type);
+    return this.code.truncate(this.code.retype(value, type.held), type.bits);
+  }
+
+  /** The operands after the destination. */
+  sources(type: PtxType = this.type): Operand[] {
+    return this.operands.slice(1).map((text) => this.read(text, type));
+  }
+
+  /** A register wider than the value gets it extended as its type says. `_` discards it. */
+  write(value: Operand, operand: number | string = 0, type: PtxType = this.type): void {
+    const name = typeof operand === 'string' ? operand.trim() : this.operands[operand];
+    if (name === '_') return;
+    const { register, bits } = this.scope.registers.get(name) ?? this.unknown(name);
+    const { code } = this;
+    const extended = type.signed && bits > type.bits ? code.signExtend(value, type.bits, bits > 32 ? 'i64' : 'i32') : value;
+    code.assign(register, code.truncate(code.retype(extended, register.type), bits));
+  }
+
+  private literal(text: string, type: PtxType): Operand {
+    if (text[0] === '%') return specialRegister(this.lowering, text.slice(1));
+    if (text === 'WARP_SZ') return i32(32);
+    const [, format, digits] = /^0([fd])([0-9a-f]+)$/i.exec(text) ?? [];
+    if (format) return constant(format.toLowerCase() === 'f' ? 'f32' : 'f64', BigInt(`0x${digits}`));
+    if (type.held[0] === 'f' && !Number.isNaN(Number(text))) return floatConstant(type.held, Number(text));
+    const [, sign, number] = /^([-+]?)\s*(0x[0-9a-f]+|0b[01]+|\d+)u?$/i.exec(text) ?? this.unknown(text);
+    return constant(type.held, BigInt(number.replace(/^0(?=\d)/, '0o')) * (sign === '-' ? -1n : 1n));
+  }
+
+  private unknown(text: string): never {
+    throw new Unsupported(`the PTX operand '${text}'`);
+  }
+}

@@ -1,0 +1,69 @@
+// PTX's barriers and collectives.
+import { BARRIER } from '../../machine/barriers';
+import { COLLECTIVES } from '../../machine/collectives';
+import { barrier } from '../device-intrinsics';
+import type { Operand } from '../lir';
+import { i32, i64 } from '../lir';
+import { specialRegister } from '../special-registers';
+import type { PtxLowerer, Statement } from './statement';
+import { PREDICATE, WORD } from './statement';
+
+function activeMask(s: Statement): Operand {
+  return s.code.emit({ op: 'activemask' }, [], ['i32'])[0];
+}
+
+/** The forms without `.sync` take the lanes that happen to be active. */
+function memberMask(s: Statement): Operand {
+  return s.has('sync') ? s.read(s.operands.length - 1, WORD) : activeMask(s);
+}
+
+function collective(s: Statement, operation: number, value: Operand, operand: Operand = i32(0)): Operand {
+  const { code } = s;
+  return code.emit({ op: 'collective' }, [i32(operation), memberMask(s), code.retype(value, 'i64'), operand, i32(32)], ['i64'])[0];
+}
+
+function operationNamed(s: Statement, name: string, unsigned = false): number {
+  const matches = COLLECTIVES.flatMap((one, index) => (one.name === name ? [index] : []));
+  return (unsigned ? matches.at(-1) : matches[0]) ?? s.unsupported();
+}
+
+/** The third source packs the highest lane that may be read, and the bits that split the warp into sections. */
+function shuffle(s: Statement): void {
+  const { code } = s;
+  const lane = specialRegister(s.lowering, 'laneid');
+  const [value, amount, packed] = [s.read(1), code.op('and', s.read(2), 31), s.read(3)];
+  const sections = code.op('and', code.op('shr_u', packed, 8), 31);
+  const within = (bits: Operand): Operand => code.op('or', code.op('and', lane, sections), code.op('and', bits, code.op('xor', sections, 31)));
+  const source = s.has('idx') ? within(amount) : code.op(s.has('up') ? 'sub' : s.has('down') ? 'add' : 'xor', lane, amount);
+  const isValid = code.op(s.has('up') ? 'ge_s' : 'le_s', source, within(packed));
+  const [target, flag] = s.operands[0].split('|');
+  s.write(collective(s, operationNamed(s, '__shfl_sync'), value, code.select(isValid, source, lane)), target);
+  if (flag) s.write(isValid, flag, PREDICATE);
+}
+
+/** Barriers with a thread count, and arriving without waiting, are not modelled. */
+function blockBarrier(s: Statement): void {
+  if (s.has('warp')) return void collective(s, operationNamed(s, '__syncwarp'), i64(0));
+  if (s.has('sync') && s.operands.length === 1) return void barrier(s.lowering, i32(BARRIER.block));
+  const kind = s.oneOf(['popc', 'and', 'or'] as const);
+  if (!kind || s.operands.length !== 3) s.unsupported();
+  s.write(barrier(s.lowering, i32(BARRIER[kind === 'popc' ? 'count' : kind]), s.read(2, PREDICATE))[0]);
+}
+
+export const WARP_INSTRUCTIONS: Record<string, PtxLowerer> = {
+  activemask: (s) => s.write(activeMask(s)),
+  shfl: shuffle,
+  vote: (s) => s.write(collective(s, operationNamed(s, `__${s.oneOf(['all', 'any', 'uni', 'ballot'])}_sync`), s.read(1, PREDICATE))),
+  match(s) {
+    const [target, flag] = s.operands[0].split('|');
+    const lanes = collective(s, operationNamed(s, `__match_${s.oneOf(['any', 'all'])}_sync`), s.read(1));
+    s.write(lanes, target, WORD);
+    if (flag) s.write(s.code.op('ne', lanes, 0), flag, PREDICATE);
+  },
+  redux(s) {
+    const name = `__reduce_${s.oneOf(['add', 'min', 'max', 'and', 'or', 'xor'])}_sync`;
+    s.write(collective(s, s.type.isFloat ? s.unsupported() : operationNamed(s, name, !s.type.signed), s.read(1)));
+  },
+  bar: blockBarrier,
+  barrier: blockBarrier,
+};
