@@ -1,7 +1,6 @@
 // Runs a compiled program from its static constructors to its exit.
 import path from 'node:path';
 import { messageOf } from '../common/errors';
-import { SynchronizationChecker } from './checks/sync/synchronization';
 import type { Observer } from './inspect/inspection';
 import { attachObserver } from './inspect/session';
 import { IrFunction } from './ir/module';
@@ -103,7 +102,6 @@ export function simulate(
   supervisor?: Supervisor,
 ): RunResult {
   const machine = new Simulator(new Program(units), settings, terminal, observer !== undefined, createRuntime);
-  if (settings.checks.includes('sync')) machine.device.listeners.push(new SynchronizationChecker(machine));
   let status: number | undefined;
   try {
     const main = link(machine);

@@ -10,6 +10,7 @@ import type { FrameLayout } from './frame-layout';
 import { DEVICE_SIGNATURE, LaneEmitter } from './lanes';
 import { PARK, POP_FRAME, PUSH_FRAME } from './support';
 import type { Code } from './wasm';
+import { signature } from './wasm';
 
 /** A thread that waits for another uses up its turn this many times faster than one that computes. */
 const POLLING_FUEL = 256;
@@ -67,6 +68,8 @@ class DeviceEmitter extends LaneEmitter {
     const { instructions, end } = segment;
     const last = suspends(instructions.at(-1)) ? instructions.at(-1) : undefined;
     const body = last ? instructions.slice(0, -1) : instructions;
+    if (this.pc === 0)
+      this.clearShadow(() => code.get(this.frame).with('i32.add', this.layout.slots), this.slotShadowDistance);
     this.noteEffects(body);
     if (last?.op === 'call') this.prepareCall(last);
     if (end.op === 'return') code.get(this.frame).load('i32', FRAME.results).set(this.other);
@@ -82,6 +85,8 @@ class DeviceEmitter extends LaneEmitter {
         this.handOver(last?.op ?? end.op, handedOver);
       });
     }
+    const logged = body.findLast((one) => this.isLogged(one));
+    if (logged) this.drainLogIfFull(logged);
     if (last) this.perform(last);
     this.leave(segment);
   }
@@ -99,6 +104,15 @@ class DeviceEmitter extends LaneEmitter {
     this.code.poke(CONTROL.polled, 1);
     this.burnFuel(POLLING_FUEL);
     this.code.drop();
+  }
+
+  private drainLogIfFull({ at }: Instruction): void {
+    const { code } = this;
+    code.peek(CONTROL.logCursor).peek(CONTROL.logLimit).op('i32.gt_u');
+    code.if(() => {
+      this.announce(this.site(at));
+      code.call(this.unit.services.drainLog, signature(''));
+    });
   }
 
   private operandsToHandOver(last: Instruction): Operand[] {
@@ -119,7 +133,7 @@ class DeviceEmitter extends LaneEmitter {
       const columns =
         op === 'barrier'
           ? [WARP.operation, WARP.operand]
-          : [WARP.operation, WARP.memberMask, WARP.value, WARP.operand, WARP.width];
+          : [WARP.operation, WARP.memberMask, WARP.value, WARP.operand, WARP.width, WARP.valueShadow];
       operands.forEach((operand, index) =>
         this.storeColumn(this.warp, columns[index], operand.type === 'i64' ? 8 : 4, operand),
       );
@@ -141,7 +155,9 @@ class DeviceEmitter extends LaneEmitter {
       .i32(this.layout.results)
       .op('i32.add')
       .call(this.unit.services.pushFrame, PUSH_FRAME)
-      .set(this.other);
+      .tee(this.other);
+    this.pushUserSite(at);
+    code.store('i32', FRAME.userSite);
   }
 
   private keepLanesWithFirstTarget(index: Operand): void {

@@ -1,3 +1,6 @@
+import { emitShadowAccess } from '../checks/init/inline';
+import type { Instrumentation } from '../checks/install';
+import type { CheckedAddress } from '../checks/memory/inline';
 import { emitCheckedAddress } from '../checks/memory/inline';
 import type { Access, Instruction, Operand, Register, Signature, ValueType } from '../lower/lir';
 import type { Location } from '../ir/locations';
@@ -9,13 +12,17 @@ import type { RootOf } from '../passes/roots';
 import type { SlotLayout } from '../passes/slots';
 import { Code } from './wasm';
 
+const LARGEST_INLINE_FILL = 128;
+
 /** The machine's functions that generated code calls. */
 export interface Services {
-  /** Takes a site and the pointer, or the offset into a variable that is known statically. Does not return. */
+  /** Takes a site and the pointer, or the offset into a variable that is known statically. */
   accessFault: NativeFunction;
   hostStackOverflow: NativeFunction;
   /** Takes a routine's index. */
   compileHost: NativeFunction;
+  /** Has the access log read. */
+  drainLog: NativeFunction;
   hostPoll: NativeFunction;
   /** Takes a site. */
   hostLine: NativeFunction;
@@ -29,6 +36,7 @@ export interface Unit {
   routine: number;
   sites: Sites;
   services: Services;
+  instrumentation: Instrumentation;
   slots: SlotLayout;
   rootOf: RootOf;
 }
@@ -41,6 +49,8 @@ export function typesOfOperands(operands: readonly Operand[]): ValueType[] {
 export abstract class Emitter {
   readonly code: Code;
   abstract readonly side: Side;
+  /** From a byte of a slot to its shadow. */
+  abstract readonly slotShadowDistance: number;
   private readonly pools: Record<ValueType, number[]> = { i32: [], i64: [], f32: [], f64: [] };
   private inUse = { i32: 0, i64: 0, f32: 0, f64: 0 };
   private readonly scratches = new Map<string, number>();
@@ -123,7 +133,7 @@ export abstract class Emitter {
         break;
       case 'load':
       case 'store':
-        this.access(instruction);
+        this.access(instruction, emitCheckedAddress(this, instruction));
         break;
       case 'native':
         this.native(instruction);
@@ -134,21 +144,39 @@ export abstract class Emitter {
     this.assignAll(instruction.results);
   }
 
-  protected access(instruction: Instruction & Access): void {
+  /** Marks slots as never written, given code that puts the address of the first on the stack. */
+  protected clearShadow(pushAddress: () => void, bytes: number): void {
     const { code } = this;
-    code.get(emitCheckedAddress(this, instruction));
+    if (!this.unit.instrumentation.init) return;
+    // A fill is a call into the engine, which a few stores beat.
+    if (bytes > LARGEST_INLINE_FILL) {
+      pushAddress();
+      code.with('i32.add', this.slotShadowDistance).i32(0).i32(bytes).fill();
+      return;
+    }
+    for (let offset = 0; offset < bytes; offset += 8) {
+      pushAddress();
+      code.i64(0).store('i64', this.slotShadowDistance + offset);
+    }
+  }
+
+  protected access(instruction: Instruction & Access, checked: CheckedAddress): void {
+    const { code } = this;
+    const { init } = this.unit.instrumentation;
+    code.get(checked.address);
     if (instruction.op === 'load') code.load(instruction.width);
     else {
       this.push(instruction.args[1]);
       code.store(instruction.width);
     }
+    if (init && instruction.shadowed) emitShadowAccess(this, instruction, checked, init);
   }
 
   private native(instruction: Instruction & { op: 'native' }): void {
     const { native, guarded, pure, bookkeeping, results, at } = instruction;
     const args = instruction.args.slice(guarded ? 1 : 0);
     const call = (): void => {
-      if (!pure && !bookkeeping) this.announce(this.site(at));
+      if (guarded || (!pure && !bookkeeping)) this.announce(this.site(at));
       this.pushAll(args);
       this.code.call(native, { parameters: typesOfOperands(args), results: typesOfOperands(results) });
     };

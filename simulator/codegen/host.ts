@@ -1,7 +1,7 @@
 // Host code becomes an ordinary WebAssembly function, with a frame in memory for its variables and its current line.
 import type { Block, Instruction, LirFunction, Operand, Register, Signature } from '../lower/lir';
 import { usersOf } from '../lower/lir';
-import { CONTROL, HOST_FRAME, ROUTINE_TABLE } from '../machine/layout';
+import { CONTROL, HOST_FRAME, HOST_STACK_BYTES, ROUTINE_TABLE, WATCH_BIT } from '../machine/layout';
 import { livenessOf } from '../passes/flow';
 import type { Loop, Region } from '../passes/loops';
 import type { SlotLayout } from '../passes/slots';
@@ -20,6 +20,7 @@ export function hostSlotsOffset(slots: SlotLayout): number {
 
 class HostEmitter extends Emitter {
   readonly side = 'host';
+  readonly slotShadowDistance = HOST_STACK_BYTES;
   private readonly lasting = new Map<Register, number>();
   private readonly brief = new Map<Register, number>();
   private readonly labels = new Map<Block, Label>();
@@ -63,7 +64,7 @@ class HostEmitter extends Emitter {
   }
 
   pushIdentity(): void {
-    this.code.i32(0);
+    this.code.i32(WATCH_BIT);
   }
 
   announce(site: number): void {
@@ -106,6 +107,7 @@ class HostEmitter extends Emitter {
     code.peek(CONTROL.hostFrame).i32(size).op('i32.sub').i32(-unit.slots.align).op('i32.and').set(frame);
     code.get(frame).peek(CONTROL.hostFrame).store('i32', HOST_FRAME.caller);
     this.announce(0);
+    this.clearShadow(() => code.get(frame).with('i32.add', hostSlotsOffset(unit.slots)), unit.slots.size);
     code.poke(CONTROL.hostFrame, () => code.get(frame));
   }
 

@@ -1,7 +1,10 @@
 // The inside of a segment: a loop over the active lanes, with their registers in the frame.
 import type { Access, Instruction, Operand, Register, SharedVariable, Special, Width } from '../lower/lir';
 import { BYTES } from '../lower/lir';
-import { CONTROL, WARP, WIDE_COLUMN } from '../machine/layout';
+import type { CheckedAddress } from '../checks/memory/inline';
+import type { Location } from '../ir/locations';
+import { emitEntry, fenceTraits, traitsOf } from '../machine/access-log';
+import { CONTROL, FRAME, WARP, WARP_SIZE, WIDE_COLUMN } from '../machine/layout';
 import type { Unit } from './emitter';
 import { Emitter } from './emitter';
 import type { FrameLayout } from './frame-layout';
@@ -12,6 +15,7 @@ export const DEVICE_SIGNATURE = signature('i32 -> i32');
 
 export abstract class LaneEmitter extends Emitter {
   readonly side = 'device';
+  readonly slotShadowDistance = this.unit.slots.size * WARP_SIZE;
   protected readonly frame = 0;
   protected readonly mask = this.code.local('i32');
   protected readonly lane = this.code.local('i32');
@@ -79,24 +83,57 @@ export abstract class LaneEmitter extends Emitter {
         code.load(result.type, offset + index * WIDE_COLUMN);
       });
     } else if (instruction.op !== 'fence') throw new Error(`a segment has a '${instruction.op}' instruction inside it`);
+    else if (this.isLogged(instruction)) this.log(fenceTraits(instruction.scope), instruction.at, () => code.i64(0));
   }
 
-  protected override access(instruction: Instruction & Access): void {
-    super.access(instruction);
-    if (instruction.op !== 'store' || instruction.order !== 'update') return;
-    // An update that changes nothing is how a thread waits.
+  protected override access(instruction: Instruction & Access, checked: CheckedAddress): void {
     const { code } = this;
-    const [, value, old] = instruction.args;
-    code.poke(CONTROL.changed, () => {
-      for (const operand of [value, old]) {
-        this.push(operand);
-        if (operand.type[0] === 'f') code.op(operand.type === 'f32' ? 'i32.reinterpret_f32' : 'i64.reinterpret_f64');
-      }
-      code
-        .op(BYTES[value.type] === 8 ? 'i64.ne' : 'i32.ne')
-        .peek(CONTROL.changed)
-        .op('i32.or');
+    const isStore = instruction.op === 'store';
+    const pushUnchanged = (): void => {
+      const { width } = instruction;
+      code.get(checked.address).load(width === 'f32' ? 'i32' : width === 'f64' ? 'i64' : width);
+      this.push(instruction.args[1]);
+      if (width[0] === 'f') code.op(width === 'f32' ? 'i32.reinterpret_f32' : 'i64.reinterpret_f64');
+      code.op(BYTES[width] === 8 ? 'i64.eq' : 'i32.eq');
+    };
+    if (this.isLogged(instruction)) {
+      const pushPointer = (): unknown => code.get(checked.pointer);
+      this.log(traitsOf(instruction, isStore), instruction.at, pushPointer, isStore ? pushUnchanged : undefined);
+    }
+    // An update that changes nothing is how a thread waits.
+    if (isStore && instruction.order === 'update') {
+      code.poke(CONTROL.changed, () => {
+        pushUnchanged();
+        code.op('i32.eqz').peek(CONTROL.changed).op('i32.or');
+      });
+    }
+    super.access(instruction, checked);
+  }
+
+  protected isLogged(instruction: Instruction): boolean {
+    if (!this.unit.instrumentation.log) return false;
+    if (instruction.op !== 'load' && instruction.op !== 'store') return instruction.op === 'fence';
+    return (
+      this.unit.rootOf(instruction.args[0]).kind !== 'slot' &&
+      (instruction.op === 'store' || instruction.order !== 'update')
+    );
+  }
+
+  /** Puts on the stack the site of the user's line, which for library code is its caller's. */
+  protected pushUserSite(at: Location | undefined): void {
+    if (at) this.code.i32(this.site(at));
+    else this.code.get(this.frame).load('i32', FRAME.userSite);
+  }
+
+  private log(traits: number, at: Location | undefined, pushPointer: () => void, pushUnchanged?: () => void): void {
+    const logCursor = this.scratch('log', 'i32');
+    this.code.peek(CONTROL.logCursor).set(logCursor);
+    emitEntry(this, logCursor, this.lane, traits, {
+      pushPointer,
+      pushSite: () => this.pushUserSite(at),
+      pushUnchanged,
     });
+    this.code.poke(CONTROL.logCursor, () => this.code.get(logCursor));
   }
 
   /** Runs `body` for each active lane, then saves the registers that are still needed. */

@@ -100,6 +100,7 @@ function pushFrame(needs: SupportNeeds): Code {
       .get(frame)
       .get(local)
       .store('i32', FRAME[name as keyof typeof fields]);
+  code.get(frame).get(callSite).store('i32', FRAME.userSite);
   code
     .get(frame)
     .i32(NO_PC)

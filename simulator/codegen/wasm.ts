@@ -84,6 +84,11 @@ export class Code {
     return this;
   }
 
+  /** Applies an operator with a constant as its second operand. */
+  with(op: NumericOp, value: bigint | number): this {
+    return (op.startsWith('i64') ? this.i64(value) : this.i32(Number(value))).op(op);
+  }
+
   load(width: Width, offset = 0): this {
     return this.raw(LOADS[width], 0, ...unsigned(offset));
   }

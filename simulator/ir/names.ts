@@ -40,7 +40,8 @@ export function qualifiedName(node: MetadataNode): string {
     const name = scope.text('name');
     if (name && scope.text('exportSymbols') !== 'true') parts.unshift(name);
   }
-  return parts.join('::');
+  // Clang names a lambda's type by its whole path.
+  return parts.join('::').replace(/(?<=\(lambda at )[^()]*\//g, '');
 }
 
 /** What the source calls a function or variable. */

@@ -92,7 +92,8 @@ export class Globals {
     }
     const { type, align = alignOf(type) } = variable.parse();
     const counterpart = this.program.counterparts.get(variable);
-    const declared = locationOf((counterpart ?? variable).debugInfo?.node('var'));
+    const node = (counterpart ?? variable).debugInfo?.node('var');
+    const declared = locationOf(node);
     const space = this.spaceOf(variable, side);
     return this.memory.allocateStatic({
       space,
@@ -100,6 +101,7 @@ export class Globals {
       align: Math.max(align, 16),
       name: variable.name.startsWith('.str') ? undefined : sourceName(counterpart ?? variable),
       place: declared && this.source.placeOf(declared),
+      variable: node,
       readOnly: variable.isConstant && space !== 'constant',
     });
   }

@@ -7,7 +7,7 @@ import { CONTROL } from '../machine/layout';
 import type { Pointer } from '../machine/objects';
 import { Builder, plainAccess } from './builder';
 import type { Lowering, Surroundings } from './context';
-import type { Block, LirFunction, Operand, Register, Signature, Slot } from './lir';
+import type { Block, LirFunction, Operand, PointerParameter, Register, Signature, Slot } from './lir';
 import { constant, i32, i64, newBlock, register } from './lir';
 import { copy, newSlot } from './memory';
 import type { ValueOperation } from './operations';
@@ -16,6 +16,8 @@ import { partsOf, typesOf } from './parts';
 
 /** Above this many cases, a switch halves them before it compares one by one. */
 const LINEAR_CASES = 4;
+/** Where a struct is returned through a pointer, Clang marks that as it does a `__restrict__` one. */
+const RESULT_PARAMETER = 'agg.result';
 
 export function signatureOf(fn: IrFunction): Signature {
   const { parameters, result, variadic } = fn.header;
@@ -53,6 +55,7 @@ class FunctionLowering implements Lowering {
   private readonly values = new Map<string, Operand[]>();
   private readonly blocks = new Map<string, Block>();
   private readonly variables: Slot[] = [];
+  private readonly pointers: PointerParameter[] = [];
   private readonly irBlocks: IrBlock[];
   private readonly phis = new Map<string, { incoming: { value: IrValue; label: string }[]; registers: Register[] }[]>();
   /** Every way out goes through one block, where the lanes of a warp meet again. */
@@ -86,7 +89,7 @@ class FunctionLowering implements Lowering {
     code.start(this.exit);
     if (mark) code.native((to: bigint) => dynamicStack.restore(to), mark);
     code.finish('return', [...this.results]);
-    return { parameters, blocks: code.blocks, variables: this.variables };
+    return { parameters, pointers: isUser ? this.pointers : [], blocks: code.blocks, variables: this.variables };
   }
 
   parts(value: IrValue): Operand[] {
@@ -146,13 +149,14 @@ class FunctionLowering implements Lowering {
       parameters.push(register(type, name));
       return parameters[parameters.length - 1];
     };
-    for (const { name, type, byValue } of this.fn.header.parameters) {
+    for (const { name, type, byValue, noAlias = false } of this.fn.header.parameters) {
       let parts = typesOf(type).map((part) => receive(part, name));
       if (byValue) {
         const own = newSlot(byValue, alignOf(byValue));
         copy(this, { pointer: own, align: 1 }, { pointer: parts[0], align: 1 }, i64(sizeOf(byValue)));
         parts = [own];
-      }
+      } else if (type.kind === 'pointer' && name !== RESULT_PARAMETER)
+        this.pointers.push({ name, value: parts[0], restricted: noAlias });
       this.values.set(name, parts);
     }
     if (this.fn.header.variadic) this.variadicArguments = receive('i64');
@@ -203,10 +207,7 @@ class FunctionLowering implements Lowering {
       case 'unreachable':
         return code.finish('stop');
       default:
-        this.define(
-          result,
-          this.isBitFieldUpdate(operation, result) ? this.updateBitField(operation) : lowerOperation(this, operation),
-        );
+        this.define(result, lowerOperation(this, operation));
         if (operation.op === 'call' && operation.labels) code.jump(this.edgeTo(operation.labels.normal));
     }
   }
@@ -215,20 +216,6 @@ class FunctionLowering implements Lowering {
     if (name === undefined) return;
     this.values.set(name, parts);
     for (const part of parts) if (part.kind === 'register') part.name ??= name;
-  }
-
-  private isBitFieldUpdate(operation: Operation, result = ''): operation is Operation & { op: 'binary' } {
-    return operation.op === 'binary' && result.startsWith('bf.clear') && sizeOf(operation.left.type) <= 8;
-  }
-
-  /** Writing a bit-field reads its neighbours, which need not have been written. */
-  private updateBitField({ left, right }: Operation & { op: 'binary' }): Operand[] {
-    const [value, mask] = [this.scalar(left), this.scalar(right)];
-    return this.code.emit(
-      { op: 'compute', code: value.type === 'i64' ? 'i64.and' : 'i32.and', defined: true },
-      [value, mask],
-      [value.type],
-    );
   }
 
   private declare({ storage, variable }: Operation & { op: 'declare' }): void {

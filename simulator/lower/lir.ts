@@ -85,6 +85,10 @@ export interface Access {
   /** An update is an atomic load and an atomic store that nothing comes between. */
   order: 'plain' | 'volatile' | 'atomic' | 'update';
   scope: Scope;
+  /** A volatile load that may be of a flag. */
+  signals?: boolean;
+  /** A load has a second result, and a store a last operand: the shadow of the value. */
+  shadowed?: boolean;
 }
 
 export interface Signature {
@@ -103,11 +107,8 @@ export interface Callee {
 
 export type Operation =
   | { op: 'move' }
-  /**
-   * `verbatim` marks an operator that only moves bytes about, as casts and packing do, and `defined` one whose result
-   * counts as written whatever its operands.
-   */
-  | { op: 'compute'; code: NumericOp; verbatim?: boolean; defined?: boolean }
+  /** `verbatim` marks an operator that only moves bytes about, as casts and packing do. */
+  | { op: 'compute'; code: NumericOp; verbatim?: boolean }
   /** If true, if false, condition. */
   | { op: 'select' }
   /** A pointer and a distance; the result belongs to the same object. */
@@ -148,8 +149,16 @@ export interface Block {
   end: Terminator;
 }
 
+export interface PointerParameter {
+  readonly name: string;
+  readonly value: Operand;
+  readonly restricted: boolean;
+}
+
 export interface LirFunction {
   parameters: Register[];
+  /** Those of the user's parameters that are pointers. */
+  pointers: PointerParameter[];
   /** The first is the entry, and no block jumps to it. */
   blocks: Block[];
   /** The user's variables, in order of declaration. */

@@ -43,9 +43,9 @@ export class Block {
     this.identity = seat << THREAD_BITS;
     const warpCount = Math.ceil(this.threads / WARP_SIZE);
     this.sharedBytes = alignUp(kernel.shared.dynamicOffset + dynamicSharedBytes, 16);
-    this.bytes = this.sharedBytes + warpCount * WARP.bytes + 8 * kernel.shared.tableLength;
+    this.bytes = memory.withShadow(this.sharedBytes) + warpCount * WARP.bytes + 8 * kernel.shared.tableLength;
     this.shared = memory.reserve(this.bytes, STORAGE_ALIGN, "a block's shared memory");
-    const records = this.shared + this.sharedBytes;
+    const records = this.shared + memory.withShadow(this.sharedBytes);
     this.sharedTable = records + warpCount * WARP.bytes;
     this.warps = Array.from(
       { length: warpCount },
@@ -53,7 +53,7 @@ export class Block {
     );
   }
 
-  start(linear: number, index: Dim3): void {
+  start(linear: number, index: Dim3, routine: number): void {
     const { memory, support } = this.device;
     this.linear = linear;
     this.index = index;
@@ -67,7 +67,7 @@ export class Block {
           declaration,
           this.identity,
           deniedIn('shared') | BLOCK_IDENTITY,
-          0,
+          this.sharedBytes,
         );
         for (const { index } of variables) memory.view.setBigInt64(this.sharedTable + 8 * index, pointer, true);
         return pointer;
@@ -77,7 +77,7 @@ export class Block {
       warp.live = warp.lanes;
       warp.started = false;
       warp.waiters = [];
-      warp.frames = [support.pushFrame(this.kernel.routine.index, 0, 0, 0, warp.lanes, 0) >>> 0];
+      warp.frames = [support.pushFrame(routine, 0, 0, 0, warp.lanes, 0) >>> 0];
     }
   }
 

@@ -19,30 +19,56 @@ export interface Accessor {
   refuse(attempt: Attempt): never;
 }
 
+/** What the libraries do to memory, for checkers. */
+export interface LibraryListener {
+  /** Any access. A signal is a volatile or atomic one. */
+  touched?(pointer: Pointer, size: number, kind: 'read' | 'write', isSignal?: boolean): void;
+  /** The bytes have been given values of the library's own. */
+  written?(pointer: Pointer, size: number): void;
+  /** Their values matter. Raw bytes are of no particular type. */
+  used?(pointer: Pointer, size: number, isRaw: boolean): void;
+  copied?(target: Pointer, source: Pointer, size: number): void;
+  snapshot?(pointer: Pointer, bytes: Uint8Array): void;
+}
+
 /** The same test as generated code makes, for the libraries. */
 export class LibraryMemory implements CheckedMemory {
+  readonly listeners: LibraryListener[] = [];
+
   constructor(
     private readonly memory: Memory,
     private readonly accessor: Accessor,
   ) {}
 
-  check(pointer: Pointer, size: number, kind: 'read' | 'write', asked?: Side): number {
+  check(pointer: Pointer, size: number, kind: 'read' | 'write', side?: Side): number {
+    const address = this.touch(pointer, size, kind, side);
+    if (kind === 'write' && size > 0) for (const listener of this.listeners) listener.written?.(pointer, size);
+    return address;
+  }
+
+  /** The test alone, whatever is then done with the bytes. */
+  touch(pointer: Pointer, size: number, kind: 'read' | 'write', asked?: Side, isSignal = false): number {
     if (size === 0) return addressOf(pointer);
     const identity = this.accessor.identity();
     const side = asked ?? (identity === undefined ? 'host' : 'device');
-    const room = this.roomAt(pointer, identity ?? 0, ACCESS_BITS[side][kind]);
-    if (
-      (size < 0 || room < size) &&
-      !(identity === undefined && side === 'device' && this.isConstantUpload(pointer, size))
-    ) {
+    const fits = size > 0 && this.roomAt(pointer, identity ?? 0, ACCESS_BITS[side][kind]) >= size;
+    if (!fits && !(identity === undefined && side === 'device' && this.isConstantUpload(pointer, size))) {
       this.accessor.refuse({ pointer, size, kind, side });
     }
+    for (const listener of this.listeners) listener.touched?.(pointer, size, kind, isSignal);
     return addressOf(pointer);
   }
 
   read(pointer: Pointer, size: number): Uint8Array {
-    const address = this.check(pointer, size, 'read');
+    const address = this.use(pointer, size, true);
     return this.memory.bytes.subarray(address, address + size);
+  }
+
+  snapshot(pointer: Pointer, size: number): Uint8Array {
+    const address = this.touch(pointer, size, 'read');
+    const bytes = this.memory.bytes.slice(address, address + size);
+    for (const listener of this.listeners) listener.snapshot?.(pointer, bytes);
+    return bytes;
   }
 
   write(pointer: Pointer, bytes: Uint8Array): void {
@@ -55,16 +81,16 @@ export class LibraryMemory implements CheckedMemory {
     const start = addressOf(pointer);
     const reach = Math.max(Math.min(room, limit), 0);
     const end = this.memory.bytes.subarray(start, start + reach).indexOf(0);
-    const bytes = this.read(pointer, Math.min((end < 0 ? reach : end) + 1, limit));
-    return Buffer.from(bytes.buffer, bytes.byteOffset, end < 0 ? bytes.length : end).toString('latin1');
+    this.use(pointer, Math.min((end < 0 ? reach : end) + 1, limit));
+    return Buffer.from(this.memory.bytes.buffer, start, end < 0 ? reach : end).toString('latin1');
   }
 
   readInt32(pointer: Pointer): number {
-    return this.memory.view.getInt32(this.check(pointer, 4, 'read'), true);
+    return this.memory.view.getInt32(this.use(pointer, 4), true);
   }
 
   readInt64(pointer: Pointer): bigint {
-    return this.memory.view.getBigInt64(this.check(pointer, 8, 'read'), true);
+    return this.memory.view.getBigInt64(this.use(pointer, 8), true);
   }
 
   writeInt32(pointer: Pointer, value: number): void {
@@ -84,13 +110,20 @@ export class LibraryMemory implements CheckedMemory {
   }
 
   copy(target: Pointer, source: Pointer, size: number, sides?: { target: Side; source: Side }): void {
-    const from = this.check(source, size, 'read', sides?.source);
-    this.memory.bytes.copyWithin(this.check(target, size, 'write', sides?.target), from, from + size);
+    const from = this.touch(source, size, 'read', sides?.source);
+    this.memory.bytes.copyWithin(this.touch(target, size, 'write', sides?.target), from, from + size);
+    if (size > 0) for (const listener of this.listeners) listener.copied?.(target, source, size);
   }
 
   fill(target: Pointer, byte: number, size: number, side?: Side): void {
     const address = this.check(target, size, 'write', side);
     this.memory.bytes.fill(byte, address, address + size);
+  }
+
+  private use(pointer: Pointer, size: number, isRaw = false): number {
+    const address = this.touch(pointer, size, 'read');
+    if (size > 0) for (const listener of this.listeners) listener.used?.(pointer, size, isRaw);
+    return address;
   }
 
   /** How many bytes from a pointer on may be touched; negative where none. */

@@ -1,10 +1,11 @@
+import type { Instrumentation } from '../checks/install';
 import type { Support } from '../codegen/support';
 import { alignUp } from '../ir/types';
 import { partsOf } from '../lower/parts';
 import type { DeviceListener } from './events';
 import type { DeviceKernel } from './kernels';
 import { Launch } from './launch';
-import { CONTROL, FRAME, WARP_SIZE } from './layout';
+import { CONTROL, FRAME, PARAMETER_SHADOWS, WARP_SIZE } from './layout';
 import type { KernelFailure, LaunchRequest, RunningThread } from './machine';
 import type { Memory } from './memory';
 import type { Pointer } from './objects';
@@ -38,6 +39,7 @@ export interface DeviceOwner {
   readonly support: Support;
   readonly routines: Routines;
   readonly sites: Sites;
+  readonly instrumentation: Instrumentation;
   /** Called many times a second. */
   poll(): void;
   /** The threads that are left cannot finish. */
@@ -79,8 +81,18 @@ export class Device {
     const { memory, current: outer, seats } = this;
     const saved =
       outer && memory.bytes.slice(CONTROL.warp, CONTROL.parameters + 16 * outer.kernel.parameterSizes.length);
-    const launch = new Launch(this, ++this.launches, kernel, request);
-    const copies = this.passArguments(kernel, request);
+    const shadows = request.args.map((bytes) => this.owner.instrumentation.init?.shadowOfSnapshot(bytes));
+    const needsShadows = shadows.some((shadow, index) => shadow && !kernel.fn.header.parameters[index].byValue);
+    if (needsShadows)
+      kernel.shadowedRoutine ??= this.routines.add('device', { fn: kernel.fn, unwrittenArguments: true });
+    const launch = new Launch(
+      this,
+      ++this.launches,
+      kernel,
+      request,
+      (needsShadows && kernel.shadowedRoutine) || kernel.routine,
+    );
+    const copies = this.passArguments(kernel, request, shadows);
     memory.set(CONTROL.fuel, QUANTUM);
     this.current = launch;
     let failure: KernelFailure | undefined;
@@ -148,6 +160,11 @@ export class Device {
     return this.current && { kernel: this.current.kernel, block: warp.block.index, thread: warp.threadOf(lane) };
   }
 
+  /** The site itself, or for library code that of the user's line which led there. */
+  userSite(frame: number, site: number): number {
+    return this.owner.sites.get(site).at ? site : this.memory.get(frame + FRAME.userSite);
+  }
+
   /** A site and the sites of the calls that led to it, innermost first, each with its frame. */
   *callChain(frame: number, site: number): Generator<{ frame: number; site: Site }> {
     for (; frame !== 0; frame = this.memory.get(frame + FRAME.caller)) {
@@ -157,21 +174,32 @@ export class Device {
   }
 
   /** Scalars go in the control block. A struct goes in constant memory, from which each thread copies it. */
-  private passArguments({ fn }: DeviceKernel, { grid, block, dynamicSharedBytes, args }: LaunchRequest): Pointer[] {
+  private passArguments(
+    { fn }: DeviceKernel,
+    { grid, block, dynamicSharedBytes, args }: LaunchRequest,
+    shadows: (Uint8Array | undefined)[],
+  ): Pointer[] {
     const { memory } = this;
     const given = args.map((bytes) => bytes.slice());
     const copies: Pointer[] = [];
     let address: number = CONTROL.parameters;
     fn.header.parameters.forEach(({ byValue, type, name }, index) => {
-      const bytes = given[index];
+      const [bytes, shadow] = [given[index], shadows[index]];
       if (byValue) {
         const pointer = memory.allocateStatic({ space: 'constant', size: bytes.length, name });
         memory.bytes.set(bytes, addressOf(pointer));
+        if (shadow) memory.bytes.set(shadow, memory.shadowAddress(pointer));
         copies.push(pointer);
       }
       for (const part of partsOf(type)) {
         memory.view.setBigInt64(address, byValue ? copies[copies.length - 1] : 0n, true);
         if (!byValue) memory.bytes.set(bytes.subarray(part.offset, part.offset + part.bytes), address);
+        memory.view.setBigInt64(address + PARAMETER_SHADOWS, 0n);
+        if (shadow && !byValue)
+          memory.bytes.set(
+            shadow.subarray(part.offset, part.offset + part.bytes).map((byte) => ~byte),
+            address + PARAMETER_SHADOWS,
+          );
         address += 8;
       }
     });

@@ -44,9 +44,10 @@ export class FindingLog {
 
   /** Returns the finding where it is new. */
   add(fault: Fault, place: Place, thread: RunningThread | undefined): Finding | undefined {
-    const key = `${fault.rule} ${fault.severity} ${fault.identity ?? `${place.file}:${place.line}:${place.column}`}`;
+    const key = `${fault.rule} ${fault.identity ?? `${place.file}:${place.line}:${place.column}`}`;
     const known = this.findings.get(key);
-    if (known) {
+    // The gravest form of a fault stands for the others.
+    if (known && (known.severity === 'error' || fault.severity !== 'error')) {
       known.count = (known.count ?? 1) + (fault.count ?? 1);
       return undefined;
     }
@@ -62,7 +63,7 @@ export class FindingLog {
       endLine: place.line,
       endColumn,
       related,
-      count,
+      count: count + (known?.count ?? 0),
     };
     if (thread) Object.assign(finding, { kernel: thread.kernel.name, block: thread.block, thread: thread.thread });
     this.findings.set(key, finding);

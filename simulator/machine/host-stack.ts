@@ -1,11 +1,8 @@
 import type { Place } from '../../common/findings';
-import { CONTROL, HOST_FRAME } from './layout';
+import { CONTROL, HOST_FRAME, HOST_STACK_BYTES } from './layout';
 import type { Memory } from './memory';
 import type { Pointer } from './objects';
 import type { Site, Sites } from './sites';
-
-/** Eight times Linux's default, since frames here are not the size that a native compiler makes them. */
-export const HOST_STACK_BYTES = 64 << 20;
 
 /** The frames of host code, and the arrays of variable length that belong to them. */
 export class HostStack {
@@ -17,7 +14,7 @@ export class HostStack {
     private readonly sites: Sites,
     private readonly owner: { place(): Place; overflow(): never },
   ) {
-    const limit = memory.reserve(HOST_STACK_BYTES, 64, "the host's stack");
+    const limit = memory.reserve(memory.withShadow(HOST_STACK_BYTES), 64, "the host's stack");
     this.top = limit + HOST_STACK_BYTES;
     memory.set(CONTROL.hostStackLimit, limit);
     memory.set(CONTROL.hostFrame, this.top);

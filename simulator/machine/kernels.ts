@@ -1,10 +1,10 @@
-import { locationOf } from '../ir/locations';
 import { IrFunction } from '../ir/module';
 import type { IrSymbol } from '../ir/module';
 import { sourceName } from '../ir/names';
 import { alignOf, alignUp, sizeOf } from '../ir/types';
 import type { SharedVariable } from '../lower/lir';
 import type { Kernel } from './machine';
+import { declarationOfShared } from './object-scopes';
 import type { Routine } from './routines';
 import type { Simulator } from './simulator';
 
@@ -18,29 +18,29 @@ export interface SharedObject {
 
 export interface DeviceKernel extends Kernel {
   readonly routine: Routine;
+  /** For a launch with an argument that was never written. */
+  shadowedRoutine?: Routine;
   readonly fn: IrFunction;
+  /** Whether its threads may order each other's accesses with fences. */
+  readonly mayFence: boolean;
   readonly shared: { objects: SharedObject[]; dynamicOffset: number; tableLength: number };
 }
 
+const FENCE = /fence|membar|acquire|release|acq_rel|seq_cst/;
 const INDIRECT_CALL = /\bcall [^@\n]*%[\w.]+\(/;
 
 /** What a kernel's code names, and what it could reach through a function pointer. Kernels that it launches are apart. */
-function sharedVariablesOf(
-  machine: Simulator,
-  fn: IrFunction,
-): { named: SharedVariable[]; possible: SharedVariable[] } {
+function reachOf(machine: Simulator, fn: IrFunction): { named: IrSymbol[]; possible: IrSymbol[] } {
   const { device } = machine.program.sides;
   const isCallable = (symbol: IrSymbol): boolean => !(symbol instanceof IrFunction && symbol.isKernel);
-  const sharedAmong = (symbols: Set<IrSymbol>): SharedVariable[] =>
-    [...machine.globals.shared.values()].filter(({ symbol }) => symbols.has(symbol));
-  const reached = device.reachableFrom([fn], isCallable);
-  const named = sharedAmong(reached);
-  if (![...reached].some((symbol) => symbol instanceof IrFunction && INDIRECT_CALL.test(symbol.bodyText)))
+
+  const named = [...device.reachableFrom([fn], isCallable)];
+  if (!named.some((symbol) => symbol instanceof IrFunction && INDIRECT_CALL.test(symbol.bodyText)))
     return { named, possible: named };
   const functions = device.modules
     .flatMap((module) => [...module.symbols.values()])
     .filter((symbol) => symbol instanceof IrFunction && isCallable(symbol));
-  return { named, possible: sharedAmong(device.reachableFrom([fn, ...functions], isCallable)) };
+  return { named, possible: [...device.reachableFrom([fn, ...functions], isCallable)] };
 }
 
 function layOutShared(machine: Simulator, variables: SharedVariable[]): DeviceKernel['shared'] {
@@ -49,12 +49,7 @@ function layOutShared(machine: Simulator, variables: SharedVariable[]): DeviceKe
   let end = 0;
   for (const variable of variables) {
     if (variable.size === undefined) continue;
-    const at = locationOf(variable.symbol.debugInfo?.node('var'));
-    const declaration = memory.declare({
-      space: 'shared',
-      name: sourceName(variable.symbol),
-      place: at && source.placeOf(at),
-    });
+    const declaration = memory.declare(declarationOfShared(variable, source));
     const offset = alignUp(end, Math.max(variable.align, 16));
     objects.push({ offset, size: variable.size, declaration, variables: [variable] });
     end = offset + variable.size;
@@ -67,7 +62,9 @@ function layOutShared(machine: Simulator, variables: SharedVariable[]): DeviceKe
 }
 
 export function describeKernel(machine: Simulator, fn: IrFunction): DeviceKernel {
-  const { named, possible } = sharedVariablesOf(machine, fn);
+  const { named, possible } = reachOf(machine, fn);
+  const sharedAmong = (symbols: IrSymbol[]): SharedVariable[] =>
+    symbols.flatMap((symbol) => machine.globals.shared.get(symbol) ?? []).sort((a, b) => a.index - b.index);
   const parameters = fn.header.parameters.map(({ byValue, type }) => byValue ?? type);
   const bound = /"nvvm\.maxntid"="(\d+)/.exec(fn.attributes)?.[1];
   return {
@@ -76,13 +73,14 @@ export function describeKernel(machine: Simulator, fn: IrFunction): DeviceKernel
     parameterAlignments: fn.header.parameters.map(
       ({ byValue, align }, index) => (byValue && align) ?? alignOf(parameters[index]),
     ),
-    staticSharedBytes: named.reduce(
+    staticSharedBytes: sharedAmong(named).reduce(
       (end, { size, align }) => (size === undefined ? end : alignUp(end, align) + size),
       0,
     ),
     maxThreadsPerBlock: bound === undefined ? undefined : Number(bound),
     routine: machine.routines.of(fn, 'device'),
     fn,
-    shared: layOutShared(machine, possible),
+    shared: layOutShared(machine, sharedAmong(possible)),
+    mayFence: possible.some((symbol) => symbol instanceof IrFunction && FENCE.test(symbol.bodyText)),
   };
 }

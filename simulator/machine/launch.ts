@@ -8,6 +8,7 @@ import { CONTROL } from './layout';
 import type { LaunchRequest } from './machine';
 import { runningOrder } from './order';
 import { Progress } from './progress';
+import type { Routine } from './routines';
 import type { Warp } from './warp';
 import type { TurnEnd } from './warp-runner';
 import { WarpRunner } from './warp-runner';
@@ -33,6 +34,7 @@ export class Launch {
     readonly id: number,
     readonly kernel: DeviceKernel,
     readonly request: LaunchRequest,
+    private readonly routine: Routine,
   ) {
     this.progress = new Progress(device);
     this.runner = new WarpRunner(device, this.progress);
@@ -69,7 +71,7 @@ export class Launch {
       this.spare.pop() ?? new Block(this.device, this.kernel, size, dynamicSharedBytes, this.device.takeSeat());
     this.resident.push(block);
     this.startedBlocks?.add(linear);
-    block.start(linear, coordinatesOf(linear, grid));
+    block.start(linear, coordinatesOf(linear, grid), this.routine.index);
     for (const listener of this.device.listeners) listener.blockStarted?.(block);
     return block;
   }

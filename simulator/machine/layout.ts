@@ -20,6 +20,9 @@ export const CONTROL = {
   changed: 48,
   /** Set whenever device code reads memory as one does to wait for another thread: atomically, or as volatile. */
   polled: 52,
+  /** The access log's next free entry, and the point past which it must be read. */
+  logCursor: 56,
+  logLimit: 60,
 
   // From here on, the running launch's. A launch from a device thread saves and restores them.
   /** The running warp's record, and the identity of its lane 0. */
@@ -38,9 +41,13 @@ export const CONTROL = {
   gridDim: 120,
   warpId: 132,
   dynamicSharedBytes: 136,
+  sharedShadowDistance: 140,
   /** The kernel's parameters, eight bytes each. */
   parameters: 144,
 } as const;
+
+/** From a kernel's parameter to its shadow. */
+export const PARAMETER_SHADOWS = 0x8000;
 
 /** A warp's record holds one column of 32 values for each of these. */
 export const WARP = {
@@ -52,8 +59,12 @@ export const WARP = {
   operand: 768,
   width: 896,
   value: 1024,
-  bytes: 1280,
+  valueShadow: 1280,
+  bytes: 1536,
 } as const;
+
+/** Four times Linux's default, since frames here are not the size that a native compiler makes them. */
+export const HOST_STACK_BYTES = 32 << 20;
 
 /** A host frame begins with the site that it is at and its caller's frame. */
 export const HOST_FRAME = { site: 0, caller: 4, header: 16 } as const;
@@ -75,6 +86,8 @@ export const FRAME = {
   top: 28,
   /** Groups of lanes that wait their turn, as pc and mask, sorted so that the lowest pc is last. Entry 0 is `NO_PC`. */
   parked: 32,
+  /** For library code: the site of the user's line that led to it. */
+  userSite: 296,
   /** Columns of 32 values: the parameters, eight bytes a lane, then the other registers. */
   columns: 320,
 } as const;
@@ -134,6 +147,9 @@ export const ALL_ACCESS = 0xf << 28;
 export const THREAD_BITS = 10;
 export const THREAD_IDENTITY = (1 << 28) - 1;
 export const BLOCK_IDENTITY = THREAD_IDENTITY & ~((1 << THREAD_BITS) - 1);
+
+/** Compiled host code has this identity, so that an owner mask with the bit set diverts it, and only it, to the machine. */
+export const WATCH_BIT = 1 << 27;
 
 export const ID_SHIFT = 41n;
 /** The guard bits start half-way, so that an index may stray far in either direction without changing the id. */

@@ -113,6 +113,8 @@ export interface CheckedMemory {
   check(pointer: Pointer, size: number, access: 'read' | 'write', side?: Side): number;
   /** A view of the bytes, good until the next allocation. */
   read(pointer: Pointer, size: number): Uint8Array;
+  /** A copy of bytes that are only passed on, as a kernel's arguments are, and so need not have been written. */
+  snapshot(pointer: Pointer, size: number): Uint8Array;
   write(pointer: Pointer, bytes: Uint8Array): void;
   /** The bytes before the terminator, or `limit` of them, each as one character. */
   readString(pointer: Pointer, limit?: number): string;
@@ -137,6 +139,30 @@ export interface Unwinder {
   catches: (exception: Pointer, typeInfo: Pointer) => boolean;
 }
 
+/** For each stream, by id, how much of its work is known to come earlier. */
+export interface StreamClock {
+  of(stream: number): number;
+}
+
+/** A kernel, copy, fill or callback as it is issued to a stream. */
+export interface IssuedWork {
+  readonly name: string;
+  readonly place: Place;
+  readonly stream: number;
+  /** Its position in the stream, from 1. */
+  readonly count: number;
+  /** Good only while the work runs. */
+  readonly before: StreamClock;
+  /** Whether the program has had more than one stream. */
+  readonly concurrent: boolean;
+}
+
+export interface WorkListener {
+  /** Must call `run`. */
+  perform(work: IssuedWork, run: () => void): void;
+  hostWaited(clock: StreamClock): void;
+}
+
 /** All that a library function may ask of the simulator. */
 export interface Machine {
   readonly settings: RunSettings;
@@ -144,6 +170,7 @@ export interface Machine {
   readonly memory: ObjectMemory;
   readonly checked: CheckedMemory;
   readonly unwinder: Unwinder;
+  readonly workListener?: WorkListener;
   /** Device output is then shown at once, not at the next synchronization. */
   readonly debugging: boolean;
   /** Whether static constructors are still running. */

@@ -1,4 +1,5 @@
 import type { Place } from '../../common/findings';
+import { alignUp } from '../ir/types';
 import { Heap } from './heap';
 import {
   ACCESS_BITS,
@@ -11,6 +12,7 @@ import {
   MAX_OBJECTS,
   MAX_SCOPED_OBJECTS,
   OBJECT_TABLE,
+  WATCH_BIT,
 } from './layout';
 import type { MemoryObject, ObjectMemory, ObjectRequest, Pointer, Space } from './objects';
 import { addressOf } from './objects';
@@ -55,10 +57,12 @@ export function entryOf(id: number): number {
 }
 
 /** What all the objects made for one stack or shared variable have in common. */
-export interface Declaration {
-  space: Space;
-  name?: string;
-  place?: Place;
+export type Declaration = Pick<MemoryObject, 'space' | 'name' | 'place' | 'variable'>;
+
+export interface MemoryListener {
+  /** Untouched memory has never held anything but zeros. */
+  allocated?(object: MemoryObject, isUntouched: boolean): void;
+  releasing?(): void;
 }
 
 type Allocation = { -readonly [Key in keyof MemoryObject]: MemoryObject[Key] } & { align: number; readOnly?: boolean };
@@ -79,7 +83,14 @@ export class Memory implements ObjectMemory {
   private oldestFreed = 0;
   private readonly declarations: Declaration[] = [];
 
-  constructor() {
+  /** Where the memory that has never been handed out begins. */
+  private untouched = 0;
+  readonly listeners: MemoryListener[] = [];
+  /** Whether there has been any memory that both sides can reach. */
+  hasSharedSpaces = false;
+
+  /** In a `shadowed` memory each object is followed by a shadow of its size. */
+  constructor(private readonly shadowed: boolean) {
     this.set(CONTROL.scopedLimit, FIRST_SCOPED_LIMIT);
   }
 
@@ -92,15 +103,26 @@ export class Memory implements ObjectMemory {
     this.words[address >>> 2] = value;
   }
 
-  allocate({ space, size, align = 16, name, allocator, place, readOnly }: ObjectRequest): Pointer {
-    const address = size >= 0 && size < ADDRESS_SPACE ? this.tryReserve(size, align) : 0;
+  /** The room that some bytes need. */
+  withShadow(size: number): number {
+    return this.shadowed ? 2 * alignUp(size, 16) : size;
+  }
+
+  shadowAddress(pointer: Pointer): number {
+    return addressOf(pointer) + this.get(entryOf(idOf(pointer)) + ENTRY.shadowDistance);
+  }
+
+  allocate({ space, size, align = 16, name, allocator, place, variable, readOnly }: ObjectRequest): Pointer {
+    const { untouched } = this;
+    const room = this.withShadow(size);
+    const address = size >= 0 && room < ADDRESS_SPACE ? this.tryReserve(room, align) : 0;
     const id = address === 0 ? undefined : this.takeId();
     if (id === undefined) {
-      if (address !== 0) this.heap.free(address, size, align);
+      if (address !== 0) this.heap.free(address, room, align);
       return 0n;
     }
     const pointer = (BigInt(id) << ID_SHIFT) | GUARD | BigInt(address);
-    this.allocations[id - MAX_SCOPED_OBJECTS] = {
+    const allocation = {
       pointer,
       size,
       space,
@@ -108,14 +130,19 @@ export class Memory implements ObjectMemory {
       name,
       allocator,
       place,
+      variable,
       freedAt: undefined,
       align,
       readOnly,
     };
+    this.allocations[id - MAX_SCOPED_OBJECTS] = allocation;
     const entry = entryOf(id);
     this.view.setBigInt64(entry + ENTRY.pointer, pointer, true);
     this.set(entry + ENTRY.size, size);
     this.set(entry + ENTRY.ownerMask, deniedIn(space, readOnly));
+    this.set(entry + ENTRY.shadowDistance, room / 2);
+    this.hasSharedSpaces ||= ALLOWED[space] === (HOST | DEVICE);
+    for (const listener of this.listeners) listener.allocated?.(allocation, address >= untouched);
     return pointer;
   }
 
@@ -130,10 +157,11 @@ export class Memory implements ObjectMemory {
     const id = idOf(object.pointer);
     const allocation = this.allocations[id - MAX_SCOPED_OBJECTS];
     if (!allocation?.live) return;
+    for (const listener of this.listeners) listener.releasing?.();
     allocation.live = false;
     allocation.freedAt = place;
     this.set(entryOf(id) + ENTRY.ownerMask, ALL_ACCESS);
-    this.heap.free(addressOf(allocation.pointer), allocation.size, allocation.align);
+    this.heap.free(addressOf(allocation.pointer), this.withShadow(allocation.size), allocation.align);
     this.freedIds.push(id);
   }
 
@@ -141,8 +169,15 @@ export class Memory implements ObjectMemory {
     const id = idOf(object.pointer);
     const allocation = this.allocations[id - MAX_SCOPED_OBJECTS];
     if (allocation) allocation.space = space;
-    else this.set(entryOf(id) + ENTRY.declaration, this.declare({ name: object.name, place: object.place, space }));
+    else this.set(entryOf(id) + ENTRY.declaration, this.declare({ ...object, space }));
     this.set(entryOf(id) + ENTRY.ownerMask, deniedIn(space, allocation?.readOnly));
+    this.hasSharedSpaces ||= ALLOWED[space] === (HOST | DEVICE);
+  }
+
+  /** Has compiled host code tell the machine of each access to an object, or stop doing so. */
+  watch({ pointer }: MemoryObject, on: boolean): void {
+    const mask = entryOf(idOf(pointer)) + ENTRY.ownerMask;
+    this.set(mask, on ? this.get(mask) | WATCH_BIT : this.get(mask) & ~WATCH_BIT);
   }
 
   objectOf(pointer: Pointer): MemoryObject | undefined {
@@ -187,6 +222,7 @@ export class Memory implements ObjectMemory {
 
   private tryReserve(size: number, align: number): number {
     const address = this.heap.allocate(size, align);
+    this.untouched = Math.max(this.untouched, address + size);
     const missing = address + size + PAGE - this.bytes.length;
     if (address === 0 || missing <= 0) return address;
     try {

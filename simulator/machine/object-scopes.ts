@@ -2,11 +2,12 @@
 import type { Support } from '../codegen/support';
 import { locationOf } from '../ir/locations';
 import type { SourceLines } from '../ir/locations';
+import { sourceName } from '../ir/names';
 import type { Builder } from '../lower/builder';
-import type { Operand, Slot } from '../lower/lir';
+import type { Operand, SharedVariable, Slot } from '../lower/lir';
 import { i32 } from '../lower/lir';
 import type { ObjectScope } from '../passes/slots';
-import { CONTROL, THREAD_IDENTITY, WARP } from './layout';
+import { CONTROL, HOST_STACK_BYTES, THREAD_IDENTITY, WARP, WARP_SIZE } from './layout';
 import type { Declaration, Memory } from './memory';
 import { deniedIn } from './memory';
 import type { Side } from './objects';
@@ -16,8 +17,15 @@ export function declarationOfSlot({ variable }: Slot, side: Side, source: Source
   return {
     space: side === 'host' ? 'host-stack' : 'local',
     name: variable?.text('name'),
+    variable,
     place: at && source.placeOf(at),
   };
+}
+
+export function declarationOfShared({ symbol }: SharedVariable, source: SourceLines): Declaration {
+  const variable = symbol.debugInfo?.node('var');
+  const at = locationOf(variable);
+  return { space: 'shared', name: sourceName(symbol), variable, place: at && source.placeOf(at) };
 }
 
 function threadIdentity(code: Builder): Operand {
@@ -27,7 +35,7 @@ function threadIdentity(code: Builder): Operand {
 
 export function objectScope(side: Side, memory: Memory, support: Support, source: SourceLines): ObjectScope {
   return {
-    enter(code, slot) {
+    enter(code, slot, layout) {
       const declaration = declarationOfSlot(slot, side, source);
       const owner = side === 'host' ? i32(0) : threadIdentity(code);
       const ownerMask = deniedIn(declaration.space) | (side === 'host' ? 0 : THREAD_IDENTITY);
@@ -37,7 +45,7 @@ export function objectScope(side: Side, memory: Memory, support: Support, source
         i32(memory.declare(declaration)),
         owner,
         i32(ownerMask),
-        i32(0),
+        i32(side === 'host' ? HOST_STACK_BYTES : layout.size * WARP_SIZE),
       ];
       return code.emit({ op: 'native', native: support.enterObject, bookkeeping: true }, args, ['i64'])[0];
     },

@@ -1,4 +1,5 @@
 import type { Place } from '../../common/findings';
+import type { MetadataNode } from '../ir/metadata';
 
 /**
  * A pointer as the program holds it: its object's id in bits 41 to 62, nine guard bits that a wild index disturbs
@@ -40,6 +41,8 @@ export interface MemoryObject {
   readonly allocator?: string;
   readonly place?: Place;
   readonly freedAt?: Place;
+  /** A variable's debug information. */
+  readonly variable?: MetadataNode;
 }
 
 export interface ObjectRequest {
@@ -50,6 +53,7 @@ export interface ObjectRequest {
   name?: string;
   allocator?: string;
   place?: Place;
+  variable?: MetadataNode;
   readOnly?: boolean;
 }
 

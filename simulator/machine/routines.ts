@@ -1,4 +1,7 @@
 // Takes a function from IR to WebAssembly, when it is first called.
+import { instrumentForInit, shadowedSignature } from '../checks/init/instrument';
+import type { Instrumentation } from '../checks/install';
+import { classifyReads } from '../checks/race/reads';
 import { emitDevice } from '../codegen/device';
 import type { Services, Unit } from '../codegen/emitter';
 import type { FrameLayout } from '../codegen/frame-layout';
@@ -43,6 +46,7 @@ export interface Workshop {
   readonly source: SourceLines;
   readonly debugging: boolean;
   readonly services: Services;
+  readonly instrumentation: Instrumentation;
   readonly surroundings: Record<Side, Surroundings>;
   readonly scopes: Record<Side, ObjectScope>;
 }
@@ -56,7 +60,9 @@ export interface Compiled {
 }
 
 type Origin =
-  { fn: IrFunction } | { name: string; signature: Signature; build(code: Builder, args: Operand[]): Operand[] };
+  /** `unwrittenArguments` marks the variant of a kernel whose parameters have shadows. */
+  | { fn: IrFunction; unwrittenArguments?: boolean }
+  | { name: string; signature: Signature; build(code: Builder, args: Operand[]): Operand[] };
 
 export class Routine implements Callee {
   readonly signature: Signature;
@@ -81,6 +87,11 @@ export class Routine implements Callee {
 
   get name(): string {
     return 'fn' in this.origin ? sourceName(this.origin.fn) : this.origin.name;
+  }
+
+  /** That of the compiled code. */
+  get entrySignature(): Signature {
+    return this.workshop.instrumentation.init ? shadowedSignature(this.signature) : this.signature;
   }
 
   get compiled(): Compiled {
@@ -109,7 +120,7 @@ export class Routine implements Callee {
     const code = new Builder();
     const parameters = origin.signature.parameters.map((type) => register(type));
     code.finish('return', origin.build(code, parameters));
-    return { parameters, blocks: code.blocks, variables: [] };
+    return { parameters, pointers: [], blocks: code.blocks, variables: [] };
   }
 
   private optimized(): LirFunction {
@@ -124,27 +135,31 @@ export class Routine implements Callee {
     };
     tidy();
     if (inlineCalls(fn)) tidy();
+    if (this.side === 'device') this.workshop.instrumentation.restrict?.instrument(fn, this.fn?.isKernel ?? false);
     this.optimizing = false;
     return fn;
   }
 
   private compile(): Compiled {
-    const { environment, memory, sites, services, scopes, debugging } = this.workshop;
+    const { environment, memory, sites, services, scopes, debugging, instrumentation } = this.workshop;
+    const { init, log } = instrumentation;
     // The passes below change the code, so a body that other functions inline is not reused.
     const fn = (this.inlinable ? undefined : this.body) ?? this.optimized();
     if (fn === this.body) this.body = undefined;
+    if (log && this.side === 'device') classifyReads(fn);
+    if (init) instrumentForInit(fn, this.side, init, 'fn' in this.origin && this.origin.unwrittenArguments === true);
     const slots = bindSlots(fn, scopes[this.side], debugging);
     const region = structure(fn);
     if (debugging) markLoops(region);
-    const unit: Unit = { routine: this.index, sites, services, slots, rootOf: rootsOf(fn) };
+    const unit: Unit = { routine: this.index, sites, services, instrumentation, slots, rootOf: rootsOf(fn) };
 
     let frame: FrameLayout | undefined;
     let code;
-    if (this.side === 'host') code = emitHost(fn, region, this.signature, unit);
+    if (this.side === 'host') code = emitHost(fn, region, this.entrySignature, unit);
     else {
       cutIntoSegments(fn, unit.rootOf);
       const liveness = livenessOf(fn.blocks);
-      frame = layOutFrame(fn, liveness, slots, false);
+      frame = layOutFrame(fn, liveness, slots, init !== undefined);
       code = emitDevice(fn, liveness, frame, unit);
     }
     const entry = code.instantiate(environment);

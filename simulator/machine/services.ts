@@ -2,15 +2,13 @@
 import { judgeAccess } from '../checks/memory/faults';
 import type { Services } from '../codegen/emitter';
 import type { Support, SupportNeeds } from '../codegen/support';
-import { locationOf } from '../ir/locations';
-import { sourceName } from '../ir/names';
 import type { Operand } from '../lower/lir';
 import { BYTES } from '../lower/lir';
 import type { Attempt } from './checked-memory';
 import { firstLane } from './lanes';
 import { CONTROL, MAX_DEVICE_DEPTH } from './layout';
 import type { Declaration } from './memory';
-import { declarationOfSlot } from './object-scopes';
+import { declarationOfShared, declarationOfSlot } from './object-scopes';
 import type { Side } from './objects';
 import type { Simulator } from './simulator';
 
@@ -25,8 +23,7 @@ export function staticVariable(
 ): (Declaration & { size: number }) | undefined {
   if (root.kind === 'slot') return { ...declarationOfSlot(root, side, machine.source), size: root.size };
   if (root.kind !== 'shared' || root.size === undefined) return undefined;
-  const at = locationOf(root.symbol.debugInfo?.node('var'));
-  return { space: 'shared', name: sourceName(root.symbol), place: at && machine.source.placeOf(at), size: root.size };
+  return { ...declarationOfShared(root, machine.source), size: root.size };
 }
 
 export function refuseAccess(
@@ -87,13 +84,13 @@ export function createServices(machine: Simulator, { park, pushFrame, popFrame }
       const { access, routine } = machine.sites.get(siteIndex);
       if (!access) throw new Error('a fault is reported for a site that is no access');
       const { side } = machine.routines.at(routine);
-      refuseAccess(
-        machine,
-        { pointer, size: BYTES[access.width], kind: access.kind, side },
-        access.align,
-        staticVariable(machine, access.root, side),
-      );
+      const attempt = { pointer, size: BYTES[access.width], kind: access.kind, side };
+      const variable = staticVariable(machine, access.root, side);
+      if (side === 'device' || variable) refuseAccess(machine, attempt, access.align, variable);
+      // This returns where the object is merely watched.
+      machine.checked.touch(pointer, attempt.size, access.kind, side, access.order !== 'plain');
     },
+    drainLog: () => machine.instrumentation.log?.drain(),
     hostStackOverflow: (routine: number) => overflowHostStack(machine, `'${machine.routines.at(routine).name}'`),
     compileHost: (routine: number) => void machine.routines.at(routine).compiled,
     hostPoll() {

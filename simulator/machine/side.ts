@@ -25,7 +25,9 @@ export class ProgramSide implements Surroundings {
   };
 
   readonly sharedPointer = (address: bigint): Pointer =>
-    address >> 32n ? address : (this.machine.device.current?.runner.current?.block.pointerTo(Number(address)) ?? address);
+    address >> 32n
+      ? address
+      : (this.machine.device.current?.runner.current?.block.pointerTo(Number(address)) ?? address);
 
   constructor(
     readonly side: Side,

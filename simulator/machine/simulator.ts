@@ -1,6 +1,8 @@
 // Puts the parts of the machine together, and answers for it to the libraries.
 import type { Finding, Place } from '../../common/findings';
 import { formatDim3 } from '../../common/findings';
+import type { Instrumentation } from '../checks/install';
+import { installCheckers } from '../checks/install';
 import type { Verdict } from '../checks/memory/faults';
 import { describeDeadlock } from '../checks/sync/deadlock';
 import type { Support } from '../codegen/support';
@@ -32,6 +34,7 @@ import type {
   Runtime,
   Terminal,
   Value,
+  WorkListener,
 } from './machine';
 import { Memory } from './memory';
 import { objectScope } from './object-scopes';
@@ -56,19 +59,16 @@ export interface DebugSession {
 }
 
 export class Simulator implements Machine {
-  readonly memory = new Memory();
+  readonly memory: Memory;
   readonly source = new SourceLines();
   readonly sites = new Sites();
   readonly findings = new FindingLog(this.source);
-  readonly unwinder = new Exceptions(this.memory);
-  readonly checked = new LibraryMemory(this.memory, {
-    identity: () => this.identity(),
-    refuse: (attempt) => refuseAccess(this, attempt),
-  });
-  readonly hostStack = new HostStack(this.memory, this.sites, {
-    place: () => this.place(),
-    overflow: () => overflowHostStack(this),
-  });
+  readonly unwinder: Exceptions;
+  readonly checked: LibraryMemory;
+  readonly hostStack: HostStack;
+  readonly instrumentation: Instrumentation = {};
+  workListener: WorkListener | undefined;
+
   readonly support: Support;
   readonly routines: Routines;
   readonly globals: Globals;
@@ -88,7 +88,17 @@ export class Simulator implements Machine {
     readonly debugging: boolean,
     createRuntime: (machine: Machine) => Runtime,
   ) {
-    const { memory, source, sites } = this;
+    const { source, sites, instrumentation } = this;
+    const memory = (this.memory = new Memory(settings.checks.includes('init')));
+    this.unwinder = new Exceptions(memory);
+    this.checked = new LibraryMemory(memory, {
+      identity: () => this.identity(),
+      refuse: (attempt) => refuseAccess(this, attempt),
+    });
+    this.hostStack = new HostStack(memory, sites, {
+      place: () => this.place(),
+      overflow: () => overflowHostStack(this),
+    });
     const environment = { memory: memory.wasm, table: new WebAssembly.Table({ element: 'anyfunc', initial: 1024 }) };
     const support = (this.support = createSupport(environment, supportNeeds(this)));
     this.routines = new Routines({
@@ -97,6 +107,7 @@ export class Simulator implements Machine {
       sites,
       source,
       debugging,
+      instrumentation,
       services: createServices(this, support),
       surroundings: { host: this.hostSide, device: new ProgramSide('device', this) },
       scopes: {
@@ -106,6 +117,7 @@ export class Simulator implements Machine {
     });
     this.globals = new Globals(program, memory, source, (name) => this.runtime.variable(name));
     this.device = new Device(this, settings.build.arch, settings.seed);
+    installCheckers(this);
     this.runtime = createRuntime(this);
   }
 
@@ -118,9 +130,14 @@ export class Simulator implements Machine {
     return position ? this.placeOnDevice(position.frame, position.site) : this.placeOnHost();
   }
 
-  placeOnDevice(frame: number, siteIndex: number): Place {
-    for (const { site } of this.device.callChain(frame, siteIndex)) if (site.at) return this.source.placeOf(site.at);
-    return this.placeOnHost();
+  placeOnDevice(frame: number, site: number): Place {
+    return this.placeOfSite(this.device.userSite(frame, site));
+  }
+
+  /** Device code without a line of the user's, such as a library's kernel, is placed at its launch. */
+  placeOfSite(site: number): Place {
+    const { at } = this.sites.get(site);
+    return at ? this.source.placeOf(at) : this.placeOnHost();
   }
 
   placeOnHost(): Place {
@@ -202,9 +219,11 @@ export class Simulator implements Machine {
   callFunction(fn: IrFunction, args: Value[]): Value | undefined {
     const target = this.hostSide.targetFor(fn);
     if ('native' in target) return target.native(...args) as Value | undefined;
-    const { signature, compiled } = this.routines.at(target.callee.index);
-    const passed = signature.parameters.map((type, index) => (type === 'i64' ? BigInt : Number)(args[index] ?? 0));
-    return compiled.entry(...passed) as Value | undefined;
+    const { signature, entrySignature, compiled } = this.routines.at(target.callee.index);
+    const passed = entrySignature.parameters.map((type, index) =>
+      (type === 'i64' ? BigInt : Number)((index < signature.parameters.length ? args[index] : 0) ?? 0),
+    );
+    return [compiled.entry(...passed)].flat()[0] as Value | undefined;
   }
 
   symbol(name: string): Pointer | undefined {

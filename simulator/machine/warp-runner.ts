@@ -99,6 +99,7 @@ export class WarpRunner {
     memory.set(CONTROL.warpId, warp.index);
     memory.set(CONTROL.identity, block.identity + warp.index * WARP_SIZE);
     memory.set(CONTROL.sharedTable, block.sharedTable);
+    memory.set(CONTROL.sharedShadowDistance, block.sharedBytes);
     for (let axis = 0; axis < 3; axis++) memory.set(CONTROL.blockIdx + 4 * axis, block.index[axis]);
     memory.set(CONTROL.fuel, memory.get(CONTROL.fuel) - FUEL_PER_RESUME);
     warp.started = true;

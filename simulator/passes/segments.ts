@@ -2,6 +2,7 @@
 // wherever that could differ from running its instructions in lock-step.
 import type { Block, Instruction, LirFunction, Operand } from '../lower/lir';
 import { jump, newBlock } from '../lower/lir';
+import { MOST_ACCESSES_IN_SEGMENT } from '../machine/access-log';
 import type { RootOf } from './roots';
 
 const SUSPENDING = new Set(['call', 'barrier', 'collective', 'line']);
@@ -42,11 +43,13 @@ function cut(block: Block, rootOf: RootOf): Block[] {
   const touched = new Set<Area>();
   const written = new Set<Area>();
   let current = block;
+  let accesses = 0;
   current.instructions = [];
   const startNext = (): void => {
     const next = newBlock(end);
     current.end = jump(next);
     segments.push((current = next));
+    accesses = 0;
     touched.clear();
     written.clear();
   };
@@ -54,7 +57,8 @@ function cut(block: Block, rootOf: RootOf): Block[] {
     const { area, writes } = effectOf(instruction, rootOf);
     // Lanes with different targets make an indirect call in turns, each of which starts its segment again.
     const isIndirect = instruction.op === 'call' && !instruction.callee;
-    if (isIndirect || (area && overlaps(writes ? touched : written, area))) startNext();
+    const isFull = (area || instruction.op === 'fence') && ++accesses >= MOST_ACCESSES_IN_SEGMENT;
+    if (isIndirect || isFull || (area && overlaps(writes ? touched : written, area))) startNext();
     if (area) touched.add(area);
     if (area && writes) written.add(area);
     if (!suspends(instruction)) {

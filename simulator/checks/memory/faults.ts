@@ -1,9 +1,10 @@
 // Says what is wrong with an access that the inline check, or a library function's, has refused.
 import type { Place, RelatedPlace } from '../../../common/findings';
+import { sourceTypeOf } from '../../inspect/debug-types';
 import type { Fault, KernelFailure } from '../../machine/machine';
 import type { Pointer, Side } from '../../machine/objects';
 import type { Described } from './objects';
-import { bytes, describeElement, describeObject, hex, lineOf } from './objects';
+import { bytes, describeElement, describeObject, elementName, hex, lineOf } from './objects';
 
 export interface RefusedAccess {
   /** Such as `thread (3,0,0)`. */
@@ -61,23 +62,16 @@ function wrongSide({ who, kind, side }: RefusedAccess, object: Described, name: 
 
 function outOfBounds({ who, kind, size }: RefusedAccess, object: Described, offset: number, name: string): Wording {
   const element = describeElement(object, offset, size);
-  const count = object.size / size;
-  const extent = element.startsWith('element')
-    ? `${count.toLocaleString('en-US')} of ${bytes(size)}`
-    : bytes(object.size);
-  const isDynamic = object.space === 'shared' && !object.name;
-  const message = `${who} ${kind}s ${element} of ${name}${object.allocator && extent === bytes(object.size) ? '' : `, which holds ${extent}`}`;
-  if (isDynamic)
-    return {
-      rule: 'run.out-of-bounds',
-      message,
-      help: "its size in bytes is the launch's third argument: <<<grid, block, bytes>>>.",
-    };
-  const help =
-    offset < 0
-      ? 'the index is negative; guard the first elements.'
-      : 'compare the index with the length first, and check that sizes are in bytes.';
-  return { rule: 'run.out-of-bounds', message, help };
+  const type = sourceTypeOf(object.variable?.node('type'));
+  let what = `${element} of ${name}${object.name ? `, which holds ${bytes(object.size)}` : ''}`;
+  if (elementName(object, offset, size)) what = `${element}, outside ${name} of type ${type.name}`;
+  else if (element.startsWith('element'))
+    what = `${element} of ${name}, with room for ${(object.size / size).toLocaleString('en-US')}`;
+  let help = 'compare the index with the length first, and check that sizes are in bytes.';
+  if (offset < 0) help = 'the index is negative; guard the first elements.';
+  else if (object.space === 'shared' && !object.name)
+    help = "its size in bytes is the launch's third argument: <<<grid, block, bytes>>>.";
+  return { rule: 'run.out-of-bounds', message: `${who} ${kind}s ${what}`, help };
 }
 
 function word(access: RefusedAccess): Wording {

@@ -3,10 +3,21 @@ import type { Emitter } from '../../codegen/emitter';
 import { signature } from '../../codegen/wasm';
 import type { Access, Instruction, Operand } from '../../lower/lir';
 import { BYTES } from '../../lower/lir';
-import { ACCESS_BITS, ENTRY, ID_SHIFT, MAX_OBJECTS, OBJECT_TABLE } from '../../machine/layout';
+import { ACCESS_BITS, CONTROL, ENTRY, ID_SHIFT, MAX_OBJECTS, OBJECT_TABLE } from '../../machine/layout';
 
 const FAULT = signature('i32 i64');
 const ENTRY_SHIFT = Math.log2(ENTRY.bytes);
+
+/** An access that has passed its check. */
+export interface CheckedAddress {
+  site: number;
+  /** The locals that hold the pointer and its address. */
+  pointer: number;
+  address: number;
+  /** The pointer, or the offset where the variable is known statically. */
+  pushWhere(): void;
+  pushShadowDistance(): void;
+}
 
 /** The size of the variable that a pointer comes from, where the code alone tells. */
 export function staticSize(root: Operand): number | undefined {
@@ -18,84 +29,74 @@ function pushForbidden(emitter: Emitter, pointer: number, bytes: number, kind: '
   const { code } = emitter;
   const entry = emitter.scratch('entry', 'i32');
   const offset = emitter.scratch('offset', 'i64');
-  code
-    .get(pointer)
-    .i64(Number(ID_SHIFT) - ENTRY_SHIFT)
-    .op('i64.shr_u', 'i32.wrap_i64');
-  code
-    .i32((MAX_OBJECTS - 1) << ENTRY_SHIFT)
-    .op('i32.and')
-    .set(entry);
+  const field = (at: number): typeof code => code.get(entry).load('i32', OBJECT_TABLE + at);
+  code.get(pointer).with('i64.shr_u', Number(ID_SHIFT) - ENTRY_SHIFT);
+  code.op('i32.wrap_i64').with('i32.and', (MAX_OBJECTS - 1) << ENTRY_SHIFT);
+  code.set(entry);
+
   // Either the offset or the room left after the access is negative.
-  code
-    .get(pointer)
-    .get(entry)
-    .load('i64', OBJECT_TABLE + ENTRY.pointer)
-    .op('i64.sub')
-    .tee(offset);
-  code
-    .get(entry)
-    .load('i32', OBJECT_TABLE + ENTRY.size)
-    .op('i64.extend_i32_u')
-    .i64(bytes)
-    .op('i64.sub')
-    .get(offset)
-    .op('i64.sub');
-  code.op('i64.or').i64(63).op('i64.shr_u', 'i32.wrap_i64');
+  code.get(pointer).get(entry);
+  code.load('i64', OBJECT_TABLE + ENTRY.pointer);
+  code.op('i64.sub').tee(offset);
+  field(ENTRY.size).op('i64.extend_i32_u').with('i64.sub', bytes);
+  code.get(offset).op('i64.sub', 'i64.or').with('i64.shr_u', 63).op('i32.wrap_i64');
 
   emitter.pushIdentity();
-  code
-    .i32(ACCESS_BITS[emitter.side][kind])
-    .op('i32.or')
-    .get(entry)
-    .load('i32', OBJECT_TABLE + ENTRY.owner)
-    .op('i32.xor');
-  code
-    .get(entry)
-    .load('i32', OBJECT_TABLE + ENTRY.ownerMask)
-    .op('i32.and', 'i32.or');
+  code.with('i32.or', ACCESS_BITS[emitter.side][kind]);
+  field(ENTRY.owner).op('i32.xor');
+  field(ENTRY.ownerMask).op('i32.and', 'i32.or');
 }
 
-/** Checks an access, and returns the local that holds its address. */
-export function emitCheckedAddress(emitter: Emitter, access: Instruction & Access): number {
-  const { code, unit } = emitter;
+export function emitCheckedAddress(emitter: Emitter, access: Instruction & Access): CheckedAddress {
+  const { code, unit, side } = emitter;
+  const { width, displacement, order, scope } = access;
   const [base] = access.args;
-  const bytes = BYTES[access.width];
-  const kind = access.op === 'store' || access.order === 'update' ? 'write' : 'read';
-  const align = emitter.side === 'device' ? access.align : 1;
-  const pointer = emitter.scratch('pointer', 'i64');
-  const address = emitter.scratch('address', 'i32');
-  emitter.push(base);
-  if (access.displacement !== 0) code.i64(access.displacement).op('i64.add');
-  code.tee(pointer).op('i32.wrap_i64').set(address);
-
+  const bytes = BYTES[width];
+  const kind = access.op === 'store' || order === 'update' ? 'write' : 'read';
+  const align = side === 'device' ? access.align : 1;
   const root = unit.rootOf(base);
   const size = staticSize(root);
-  const certain =
-    size !== undefined && base === root && access.displacement + bytes <= size && access.displacement % align === 0;
-  // An update's load has been checked for both of its halves.
-  if (certain || (access.order === 'update' && access.op === 'store')) return address;
+  const checked: CheckedAddress = {
+    site: emitter.site(access.at, { access: { width, displacement, align, order, scope, kind, root } }),
+    pointer: emitter.scratch('pointer', 'i64'),
+    address: emitter.scratch('address', 'i32'),
+    pushWhere() {
+      code.get(checked.pointer);
+      if (size === undefined) return;
+      emitter.push(root);
+      code.op('i64.sub');
+    },
+    pushShadowDistance() {
+      if (root.kind === 'slot') code.i32(emitter.slotShadowDistance);
+      else if (size !== undefined) code.peek(CONTROL.sharedShadowDistance);
+      else code.get(emitter.scratch('entry', 'i32')).load('i32', OBJECT_TABLE + ENTRY.shadowDistance);
+    },
+  };
+  emitter.push(base);
+  if (displacement !== 0) code.with('i64.add', displacement);
+  code.tee(checked.pointer).op('i32.wrap_i64').set(checked.address);
 
-  if (size === undefined) pushForbidden(emitter, pointer, bytes, kind);
+  const certain = size !== undefined && base === root && displacement + bytes <= size && displacement % align === 0;
+  // An update's load has been checked for both of its halves.
+  if (certain || (order === 'update' && access.op === 'store')) return checked;
+
+  if (size === undefined) pushForbidden(emitter, checked.pointer, bytes, kind);
   else {
-    code.get(pointer);
-    emitter.push(root);
-    code
-      .op('i64.sub')
-      .tee(pointer)
-      .i64(Math.max(size - bytes + 1, 0))
-      .op('i64.ge_u');
+    checked.pushWhere();
+    code.with('i64.ge_u', Math.max(size - bytes + 1, 0));
   }
   if (align > 1)
     code
-      .get(address)
-      .i32(align - 1)
-      .op('i32.and', 'i32.or');
-  const { width, displacement, order, scope } = access;
-  const site = emitter.site(access.at, { access: { width, displacement, align, order, scope, kind, root } });
+      .get(checked.address)
+      .with('i32.and', align - 1)
+      .op('i32.or');
   code.if(() => {
-    emitter.announce(site);
-    code.i32(site).get(pointer).call(unit.services.accessFault, FAULT).unreachable();
+    emitter.announce(checked.site);
+    code.i32(checked.site);
+    checked.pushWhere();
+    code.call(unit.services.accessFault, FAULT);
+    // Host code is also sent here for memory that is merely watched.
+    if (side === 'device' || size !== undefined || !unit.instrumentation.log) code.unreachable();
   });
-  return address;
+  return checked;
 }

@@ -1,9 +1,11 @@
 // How messages name objects and addresses.
 import path from 'node:path';
 import type { Place } from '../../../common/findings';
-import type { MemoryObject, Pointer, Space } from '../../machine/objects';
+import { sourceTypeOf } from '../../inspect/debug-types';
+import type { SourceType } from '../../inspect/source-types';
+import type { MemoryObject, ObjectMemory, Pointer, Space } from '../../machine/objects';
 
-export type Described = Pick<MemoryObject, 'space' | 'size' | 'name' | 'allocator' | 'place'>;
+export type Described = Pick<MemoryObject, 'space' | 'size' | 'name' | 'allocator' | 'place' | 'variable'>;
 
 const VARIABLE_KINDS: Record<Space, string> = {
   'host-static': 'host variable',
@@ -37,13 +39,46 @@ export function lineOf(place: Place, from: Place): string {
 export function describeObject({ space, size, name, allocator, place }: Described, from: Place): string {
   if (allocator) return `the ${bytes(size)} from ${allocator}${place ? ` at ${lineOf(place, from)}` : ''}`;
   if (name) return `the ${VARIABLE_KINDS[space]} '${name}'`;
-  if (space === 'shared') return "the block's dynamic shared memory";
+  if (space === 'shared') return `the block's ${bytes(size)} of dynamic shared memory`;
   return space === 'host-static' || space === 'global' ? 'a constant or string literal' : 'a temporary';
 }
 
-/** Such as `tile[32]` or `element 32`, where the access is a whole element of an array of its like. */
+/** The subscripts and members that lead to some bytes of a type. The first subscript may be out of range. */
+function pathTo(type: SourceType, offset: number, size: number): string | undefined {
+  if (offset === 0 && size === type.size && type.kind !== 'array') return '';
+  if (type.kind === 'array' && type.element.size >= size) {
+    const index = Math.floor(offset / type.element.size);
+    const rest = pathTo(type.element, offset - index * type.element.size, size);
+    return rest === undefined ? undefined : `[${index}]${rest}`;
+  }
+  const member =
+    type.kind === 'record'
+      ? type.members.find((one) => offset >= one.offset && offset + size <= one.offset + one.type.size)
+      : undefined;
+  const rest = member && pathTo(member.type, offset - member.offset, size);
+  return member && rest !== undefined ? `${member.isBase || !member.name ? '' : `.${member.name}`}${rest}` : undefined;
+}
+
+/** Such as `tile[2][31]`, where the bytes are one part of a variable whose type is known. */
+export function elementName({ name, variable }: Described, offset: number, size: number): string | undefined {
+  const route = name && variable && size > 0 ? pathTo(sourceTypeOf(variable.node('type')), offset, size) : undefined;
+  return route === undefined ? undefined : `${name}${route}`;
+}
+
+/** By name, else by index where the access could be one element of an array, else by offset. */
 export function describeElement(object: Described, offset: number, size: number): string {
-  if (size > 16 || offset % size !== 0 || object.size % size !== 0)
-    return `${bytes(size)} at offset ${offset.toLocaleString('en-US')}`;
-  return `element ${offset / size}`;
+  const isElement = size > 0 && size <= 16 && offset % size === 0 && object.size % size === 0;
+  const span = `${size > 0 ? bytes(size) : 'the bytes'} at offset ${offset.toLocaleString('en-US')}`;
+  return elementName(object, offset, size) ?? (isElement ? `element ${offset / size}` : span);
+}
+
+/** Some bytes, with their object where their own name does not tell it. */
+export function describeBytes(memory: ObjectMemory, pointer: Pointer, size: number, from: Place): string {
+  const object = memory.objectOf(pointer);
+  if (!object) return hex(pointer);
+  const offset = Number(pointer - object.pointer);
+  if (size === 0 || (offset === 0 && size === object.size && !object.variable)) return describeObject(object, from);
+  return (
+    elementName(object, offset, size) ?? `${describeElement(object, offset, size)} of ${describeObject(object, from)}`
+  );
 }

@@ -29,7 +29,14 @@ export function lanesText(mask: number): string {
 }
 
 export class SynchronizationChecker implements DeviceListener {
+  /** Once a launch's threads have met at different barriers, some are bound to exit before the last. */
+  private outOfStep = false;
+
   constructor(private readonly machine: Simulator) {}
+
+  launchStarted(): void {
+    this.outOfStep = false;
+  }
 
   barrierOpening(blocks: readonly Block[]): void {
     for (const block of blocks) {
@@ -37,7 +44,7 @@ export class SynchronizationChecker implements DeviceListener {
       if (!first) continue;
       const [{ site }] = first.waiters;
       if (block.warps.some((warp) => warp.waiters.some((waiter) => waiter.site !== site))) this.checkPlaces(block);
-      if (block.liveThreads < block.threads) this.reportExited(block, first);
+      if (block.liveThreads < block.threads && !this.outOfStep) this.reportExited(block, first);
     }
   }
 
@@ -94,6 +101,7 @@ export class SynchronizationChecker implements DeviceListener {
     const [first] = waiting;
     const other = waiting.find(({ place }) => JSON.stringify(place) !== JSON.stringify(first.place));
     if (!other) return;
+    this.outOfStep = true;
     const thread = ({ warp, mask }: typeof first): string => `thread ${formatDim3(warp.threadOf(firstLane(mask)))}`;
     this.report(first.warp, first.mask, {
       rule: 'synchronize.active_threads',

@@ -21,7 +21,11 @@ function directedRounding(s: Statement): string | undefined {
 
 function saturated(s: Statement, value: Operand): Operand {
   if (!s.has('sat')) return value;
-  return INLINE_MATH.fmin(s.code, INLINE_MATH.fmax(s.code, value, floatConstant(value.type, 0)), floatConstant(value.type, 1));
+  return INLINE_MATH.fmin(
+    s.code,
+    INLINE_MATH.fmax(s.code, value, floatConstant(value.type, 0)),
+    floatConstant(value.type, 1),
+  );
 }
 
 function library(s: Statement, name: string, ...args: Operand[]): Operand {
@@ -39,12 +43,16 @@ function floating(operation: FloatOperation, cudaName?: string): PtxLowerer {
     const mode = directedRounding(s);
     if (mode && (!cudaName || type.bits === 16)) s.unsupported();
     const single = type.bits === 32;
-    const name = cudaName === 'fma' ? `__fma${single ? 'f' : ''}_${mode}` : `__${single ? 'f' : 'd'}${cudaName}_${mode}`;
+    const name =
+      cudaName === 'fma' ? `__fma${single ? 'f' : ''}_${mode}` : `__${single ? 'f' : 'd'}${cudaName}_${mode}`;
     s.write(roundTo(code, type.ir, saturated(s, mode ? library(s, name, ...args) : operation(s, ...args))));
   };
 }
 
-const named = (name: string): FloatOperation => (s, ...args) => library(s, args[0].type === 'f32' ? `${name}f` : name, ...args);
+const named =
+  (name: string): FloatOperation =>
+  (s, ...args) =>
+    library(s, args[0].type === 'f32' ? `${name}f` : name, ...args);
 const operator = (op: 'add' | 'sub' | 'mul' | 'div'): PtxLowerer => floating((s, a, b) => s.code.op(op, a, b), op);
 
 function either(integer: PtxLowerer, float: PtxLowerer): PtxLowerer {
@@ -64,7 +72,10 @@ function addWithCarry(s: Statement, op: 'add' | 'sub', a: Operand, b: Operand, t
   const result = code.op(op, partial, code.retype(carryIn(s), a.type));
   if (s.has('cc')) {
     const wrapped = op === 'add' ? 'lt_u' : 'gt_u';
-    code.assign((s.scope.carry ??= register('i32')), code.op('or', code.op(wrapped, partial, a), code.op(wrapped, result, partial)));
+    code.assign(
+      (s.scope.carry ??= register('i32')),
+      code.op('or', code.op(wrapped, partial, a), code.op(wrapped, result, partial)),
+    );
   }
   s.write(code.truncate(result, type.bits), 0, type);
 }
@@ -74,14 +85,19 @@ function product(s: Statement): { value: Operand; type: PtxType } {
   const { code, lowering, type } = s;
   const narrow = s.instruction.name.endsWith('24');
   const bits = narrow ? 64 : 2 * type.bits;
-  const [a, b] = [1, 2].map((index) => resize(code, [code.truncate(s.read(index), narrow ? 24 : 64)], narrow ? 24 : type.bits, bits, type.signed));
+  const [a, b] = [1, 2].map((index) =>
+    resize(code, [code.truncate(s.read(index), narrow ? 24 : 64)], narrow ? 24 : type.bits, bits, type.signed),
+  );
   const whole = binary(lowering, 'mul', { kind: 'int', bits }, a, b);
   if (s.has('wide')) return { value: whole[0], type: integerType(bits, type.signed) };
   const half = !s.has('hi') ? whole[0] : (whole[1] ?? code.op('shr_u', whole[0], narrow ? 16 : type.bits));
   return { value: code.truncate(code.retype(half, type.held), type.bits), type };
 }
 
-const sum = (op: 'add' | 'sub'): PtxLowerer => (s) => addWithCarry(s, op, s.read(1), s.read(2), s.type);
+const sum =
+  (op: 'add' | 'sub'): PtxLowerer =>
+  (s) =>
+    addWithCarry(s, op, s.read(1), s.read(2), s.type);
 
 const multiply: PtxLowerer = (s) => {
   const { value, type } = product(s);
@@ -93,7 +109,10 @@ const multiplyAdd: PtxLowerer = (s) => {
   addWithCarry(s, 'add', value, s.read(3, type), type);
 };
 
-const signedOrNot = (name: string): PtxLowerer => (s) => s.write(binary(s.lowering, `${s.type.signed ? 's' : 'u'}${name}`, s.type.ir, [s.read(1)], [s.read(2)])[0]);
+const signedOrNot =
+  (name: string): PtxLowerer =>
+  (s) =>
+    s.write(binary(s.lowering, `${s.type.signed ? 's' : 'u'}${name}`, s.type.ir, [s.read(1)], [s.read(2)])[0]);
 const extreme = (name: 'min' | 'max'): PtxLowerer =>
   either(
     (s) => s.write(INTEGER_INTRINSICS[`${s.type.signed ? 's' : 'u'}${name}`](s.code, s.type.bits, ...s.sources())[0]),
@@ -104,11 +123,14 @@ const extreme = (name: 'min' | 'max'): PtxLowerer =>
 function comparison(s: Statement): Operand[] {
   const { code, type } = s;
   const [test] = s.instruction.suffixes;
-  const ordered = test === 'num' ? 'ord' : test === 'nan' ? 'uno' : test.length === 3 ? `u${test.slice(0, 2)}` : `o${test}`;
+  const ordered =
+    test === 'num' ? 'ord' : test === 'nan' ? 'uno' : test.length === 3 ? `u${test.slice(0, 2)}` : `o${test}`;
   const integer = test === 'eq' || test === 'ne' ? test : `${type.signed ? 's' : 'u'}${UNSIGNED_TESTS[test] ?? test}`;
   const holds = compare(code, type.isFloat ? ordered : integer, type.ir, [s.read(1)], [s.read(2)]);
   const combine = s.oneOf(['and', 'or', 'xor'] as const);
-  return [holds, code.op('eqz', holds)].map((value) => (combine ? code.op(combine, value, s.read(3, PREDICATE)) : value));
+  return [holds, code.op('eqz', holds)].map((value) =>
+    combine ? code.op(combine, value, s.read(3, PREDICATE)) : value,
+  );
 }
 
 function clamp(s: Statement, value: Operand, from: PtxType, to: PtxType): Operand {
@@ -117,7 +139,13 @@ function clamp(s: Statement, value: Operand, from: PtxType, to: PtxType): Operan
   const highest = (1n << BigInt(Math.min(to.bits - Number(to.signed), from.signed ? 63 : 64))) - 1n;
   const capped = code.select(code.op(from.signed ? 'lt_s' : 'lt_u', wide, highest), wide, highest);
   const lowest = to.signed ? -highest - 1n : 0n;
-  return resize(code, [from.signed ? code.select(code.op('gt_s', capped, lowest), capped, lowest) : capped], 64, to.bits, false)[0];
+  return resize(
+    code,
+    [from.signed ? code.select(code.op('gt_s', capped, lowest), capped, lowest) : capped],
+    64,
+    to.bits,
+    false,
+  )[0];
 }
 
 function convert(s: Statement): Operand {
@@ -126,10 +154,14 @@ function convert(s: Statement): Operand {
   if (!from || s.operands.length > 2) s.unsupported();
   const value = s.read(1, from);
   const mode = directedRounding(s);
-  if (mode && to.bits === 32 && from.bits === 64 && from.isFloat) return code.pure(s.lowering.surroundings.library(`__double2float_${mode}`), 'f32', value);
+  if (mode && to.bits === 32 && from.bits === 64 && from.isFloat)
+    return code.pure(s.lowering.surroundings.library(`__double2float_${mode}`), 'f32', value);
   if (mode) s.unsupported();
   if (!from.isFloat && to.isFloat) return integerToFloat(code, [value], from.bits, from.signed, to.ir);
-  if (!from.isFloat) return s.has('sat') ? clamp(s, value, from, to) : resize(code, [value], from.bits, to.bits, from.signed && to.bits > from.bits)[0];
+  if (!from.isFloat)
+    return s.has('sat')
+      ? clamp(s, value, from, to)
+      : resize(code, [value], from.bits, to.bits, from.signed && to.bits > from.bits)[0];
   const toInteger = s.oneOf(['rni', 'rzi', 'rmi', 'rpi'] as const);
   const wide = widen(code, from.ir, value);
   const whole = toInteger ? INLINE_MATH[TO_INTEGER[toInteger]](code, wide) : wide;
@@ -143,9 +175,21 @@ function dotProduct(s: Statement): void {
   const { code } = s;
   const count = s.instruction.name === 'dp4a' ? 4 : 2;
   const field = (operand: number, bits: number, index: number): Operand =>
-    resize(code, [code.truncate(code.op('shr_u', s.read(operand, WORD), bits * index), bits)], bits, 32, s.types[operand - 1].signed)[0];
-  const terms = Array.from({ length: count }, (_, index) => code.op('mul', field(1, 32 / count, index), field(2, 8, index + (s.has('hi') ? 2 : 0))));
-  s.write(terms.reduce((total, term) => code.op('add', total, term), s.read(3, WORD)), 0, WORD);
+    resize(
+      code,
+      [code.truncate(code.op('shr_u', s.read(operand, WORD), bits * index), bits)],
+      bits,
+      32,
+      s.types[operand - 1].signed,
+    )[0];
+  const terms = Array.from({ length: count }, (_, index) =>
+    code.op('mul', field(1, 32 / count, index), field(2, 8, index + (s.has('hi') ? 2 : 0))),
+  );
+  s.write(
+    terms.reduce((total, term) => code.op('add', total, term), s.read(3, WORD)),
+    0,
+    WORD,
+  );
 }
 
 export const ARITHMETIC: Record<string, PtxLowerer> = {
@@ -163,12 +207,22 @@ export const ARITHMETIC: Record<string, PtxLowerer> = {
   rem: signedOrNot('rem'),
   min: extreme('min'),
   max: extreme('max'),
-  abs: either((s) => s.write(INTEGER_INTRINSICS.abs(s.code, s.type.bits, s.read(1))[0]), floating((s, a) => s.code.op('abs', a))),
-  neg: either((s) => s.write(s.code.truncate(s.code.op('mul', s.read(1), -1), s.type.bits)), (s) => s.write(negate(s.code, s.read(1)))),
+  abs: either(
+    (s) => s.write(INTEGER_INTRINSICS.abs(s.code, s.type.bits, s.read(1))[0]),
+    floating((s, a) => s.code.op('abs', a)),
+  ),
+  neg: either(
+    (s) => s.write(s.code.truncate(s.code.op('mul', s.read(1), -1), s.type.bits)),
+    (s) => s.write(negate(s.code, s.read(1))),
+  ),
   sad(s) {
     const { code, type } = s;
     const [a, b, c] = s.sources();
-    const distance = code.select(compare(code, type.signed ? 'slt' : 'ult', type.ir, [a], [b]), code.op('sub', b, a), code.op('sub', a, b));
+    const distance = code.select(
+      compare(code, type.signed ? 'slt' : 'ult', type.ir, [a], [b]),
+      code.op('sub', b, a),
+      code.op('sub', a, b),
+    );
     s.write(code.truncate(code.op('add', c, distance), type.bits));
   },
   dp4a: dotProduct,
@@ -194,6 +248,10 @@ export const ARITHMETIC: Record<string, PtxLowerer> = {
   selp: (s) => s.write(s.code.select(s.read(3, PREDICATE), s.read(1), s.read(2))),
   slct(s) {
     const [to, by] = s.types;
-    s.write(s.code.select(s.code.op(by.isFloat ? 'ge' : 'ge_s', s.read(3, by), 0), s.read(1, to), s.read(2, to)), 0, to);
+    s.write(
+      s.code.select(s.code.op(by.isFloat ? 'ge' : 'ge_s', s.read(3, by), 0), s.read(1, to), s.read(2, to)),
+      0,
+      to,
+    );
   },
 };

@@ -43,7 +43,9 @@ function bindOperands({ lowering, registers }: PtxScope, { constraints }: Inline
     return own;
   };
   const { result } = call.signature;
-  const outputs = (result.kind === 'struct' ? result.fields : result.kind === 'void' ? [] : [result]).map((type, index) => bind(index, type));
+  const outputs = (result.kind === 'struct' ? result.fields : result.kind === 'void' ? [] : [result]).map(
+    (type, index) => bind(index, type),
+  );
   const inputs = constraints.split(',').slice(outputs.length);
   call.args.forEach(({ value }, index) => {
     if (inputs[index].includes('*')) throw new Unsupported('memory operands in inline PTX');
@@ -72,13 +74,16 @@ function lowerInstruction(instruction: PtxInstruction, scope: PtxScope, labels: 
 
 export function inlineAssembly(lowering: Lowering, assembly: InlineAssembly, call: Call): Operand[] {
   const { code, surroundings } = lowering;
-  if (surroundings.side === 'host' && assembly.text.trim() !== '') throw new Unsupported('assembly language in host code');
+  if (surroundings.side === 'host' && assembly.text.trim() !== '')
+    throw new Unsupported('assembly language in host code');
   if (assembly.text.trim() === '' && call.signature.result.kind === 'void') return [];
 
   const scope: PtxScope = { lowering, registers: new Map() };
   const outputs = bindOperands(scope, assembly, call);
   const statements = parsePtx(assembly.text);
-  const labels = new Map(statements.flatMap((statement) => (statement.kind === 'label' ? [[statement.name, newBlock()]] : [])));
+  const labels = new Map(
+    statements.flatMap((statement) => (statement.kind === 'label' ? [[statement.name, newBlock()]] : [])),
+  );
   for (const statement of statements) {
     if (statement.kind === 'instruction') lowerInstruction(statement, scope, labels);
     else if (statement.kind === 'label') {

@@ -7,8 +7,14 @@ import { constant, i32 } from '../lir';
 import type { PtxLowerer, Statement } from './statement';
 import { integerType, WORD } from './statement';
 
-const logic = (op: 'and' | 'or' | 'xor'): PtxLowerer => (s) => s.write(s.code.op(op, s.read(1), s.read(2)));
-const counting = (name: string): PtxLowerer => (s) => s.write(INTEGER_INTRINSICS[name](s.code, s.type.bits, s.read(1))[0]);
+const logic =
+  (op: 'and' | 'or' | 'xor'): PtxLowerer =>
+  (s) =>
+    s.write(s.code.op(op, s.read(1), s.read(2)));
+const counting =
+  (name: string): PtxLowerer =>
+  (s) =>
+    s.write(INTEGER_INTRINSICS[name](s.code, s.type.bits, s.read(1))[0]);
 
 function shift(s: Statement, name: string, value: Operand, amount: Operand): Operand {
   return binary(s.lowering, name, s.type.ir, [value], [s.code.retype(amount, value.type)])[0];
@@ -20,7 +26,12 @@ function move(s: Statement): void {
   if (targets.length === 1 && sources.length === 1) return s.write(s.read(1));
   const [to, from] = [targets, sources].map(({ length }) => integerType(s.type.bits / length));
   const values = sources.map((source) => s.read(source, from));
-  const moved = repack(s.code, values, { kind: 'array', length: sources.length, element: from.ir }, { kind: 'array', length: targets.length, element: to.ir });
+  const moved = repack(
+    s.code,
+    values,
+    { kind: 'array', length: sources.length, element: from.ir },
+    { kind: 'array', length: targets.length, element: to.ir },
+  );
   targets.forEach((target, index) => s.write(moved[index], target, to));
 }
 
@@ -46,7 +57,13 @@ function insertField(s: Statement): void {
   const { code } = s;
   const { position, mask } = field(s, 3);
   const placed = shift(s, 'shl', mask, position);
-  s.write(code.op('or', code.op('and', s.read(2), code.op('xor', placed, -1)), code.op('and', shift(s, 'shl', s.read(1), position), placed)));
+  s.write(
+    code.op(
+      'or',
+      code.op('and', s.read(2), code.op('xor', placed, -1)),
+      code.op('and', shift(s, 'shl', s.read(1), position), placed),
+    ),
+  );
 }
 
 function joined(s: Statement): Operand {
@@ -61,8 +78,16 @@ function permute(s: Statement): void {
   const [bytes, selector] = [joined(s), s.read(3)];
   const picked = [0, 1, 2, 3].map((index) => {
     const nibble = code.op('shr_u', selector, 4 * index);
-    const byte = code.op('and', code.retype(code.op('shr_u', bytes, code.retype(code.op('shl', nibble, 3), 'i64')), 'i32'), 0xff);
-    return code.op('shl', code.select(code.op('and', nibble, 8), code.op('mul', code.op('shr_u', byte, 7), 0xff), byte), 8 * index);
+    const byte = code.op(
+      'and',
+      code.retype(code.op('shr_u', bytes, code.retype(code.op('shl', nibble, 3), 'i64')), 'i32'),
+      0xff,
+    );
+    return code.op(
+      'shl',
+      code.select(code.op('and', nibble, 8), code.op('mul', code.op('shr_u', byte, 7), 0xff), byte),
+      8 * index,
+    );
   });
   s.write(picked.reduce((low, high) => code.op('or', low, high)));
 }
@@ -73,7 +98,11 @@ function lookUpLogic(s: Statement): void {
   const [a, b, c, table] = s.sources();
   const rows = [0, 1, 2, 3, 4, 5, 6, 7].map((row) => {
     const terms = [a, b, c].map((input, index) => (row & (4 >> index) ? input : code.op('xor', input, -1)));
-    return code.select(code.op('and', table, 1 << row), terms.reduce((x, y) => code.op('and', x, y)), 0);
+    return code.select(
+      code.op('and', table, 1 << row),
+      terms.reduce((x, y) => code.op('and', x, y)),
+      0,
+    );
   });
   s.write(rows.reduce((x, y) => code.op('or', x, y)));
 }
@@ -90,7 +119,10 @@ export const BITS: Record<string, PtxLowerer> = {
   shf(s) {
     const { code } = s;
     const count = s.read(3);
-    const amount = code.retype(s.has('clamp') ? code.select(code.op('lt_u', count, 32), count, 32) : code.op('and', count, 31), 'i64');
+    const amount = code.retype(
+      s.has('clamp') ? code.select(code.op('lt_u', count, 32), count, 32) : code.op('and', count, 31),
+      'i64',
+    );
     s.write(s.has('l') ? code.op('shr_u', code.op('shl', joined(s), amount), 32) : code.op('shr_u', joined(s), amount));
   },
   popc: counting('ctpop'),

@@ -18,7 +18,12 @@ function scopeOf(s: Statement): Scope {
 }
 
 function orderingOf(s: Statement, align: number): Ordering {
-  return { volatile: s.has('volatile'), atomic: s.oneOf(['relaxed', 'acquire', 'release', 'acq_rel']), scope: scopeOf(s), align };
+  return {
+    volatile: s.has('volatile'),
+    atomic: s.oneOf(['relaxed', 'acquire', 'release', 'acq_rel']),
+    scope: scopeOf(s),
+    align,
+  };
 }
 
 /** A shared address is often held in 32 bits, which leaves out its object, so that is looked up again. */
@@ -27,8 +32,13 @@ function inShared(s: Statement, address: Operand): Operand {
 }
 
 /** `[base]` or `[base+offset]`. */
-function addressOf(s: Statement, index: number, isShared = s.instruction.suffixes.some((suffix) => suffix.startsWith('shared'))): Operand {
-  const [, base, offset] = /^\[\s*([^\s+\]]+)\s*(?:\+\s*([^\s\]]+)\s*)?\]$/.exec(s.operands[index] ?? '') ?? s.unsupported();
+function addressOf(
+  s: Statement,
+  index: number,
+  isShared = s.instruction.suffixes.some((suffix) => suffix.startsWith('shared')),
+): Operand {
+  const [, base, offset] =
+    /^\[\s*([^\s+\]]+)\s*(?:\+\s*([^\s\]]+)\s*)?\]$/.exec(s.operands[index] ?? '') ?? s.unsupported();
   const pointer = s.read(base, ADDRESS);
   const start = isShared ? inShared(s, pointer) : pointer;
   return offset ? s.code.offset(start, s.code.signExtend(s.read(offset, WORD), 32, 'i64')) : start;
@@ -53,7 +63,11 @@ function transfer(s: Statement, values: string[], move: (ordering: Ordering) => 
 
 const loadValues: PtxLowerer = (s) => {
   const [targets, pointer] = [s.elements(0), addressOf(s, 1)];
-  transfer(s, targets, (ordering) => load(s.code, pointer, vectorOf(s, targets.length), ordering).forEach((value, index) => s.write(value, targets[index])));
+  transfer(s, targets, (ordering) =>
+    load(s.code, pointer, vectorOf(s, targets.length), ordering).forEach((value, index) =>
+      s.write(value, targets[index]),
+    ),
+  );
 };
 
 const storeValues: PtxLowerer = (s) => {
@@ -67,8 +81,15 @@ function atomic(s: Statement, first: number): Operand {
   const op = s.oneOf(ATOMICS);
   if (!op || s.has('f16x2') || s.has('bf16x2') || s.elements(first + 1).length > 1) s.unsupported();
   const prefix = type.isFloat ? 'f' : !type.signed && (op === 'min' || op === 'max') ? 'u' : '';
-  const operands = op === 'cas' ? { expected: s.read(first + 1), value: s.read(first + 2) } : { value: s.read(first + 1) };
-  const update = { name: LLVM_NAMES[op] ?? `${prefix}${op}`, type: type.ir, pointer: addressOf(s, first), scope: scopeOf(s), ...operands };
+  const operands =
+    op === 'cas' ? { expected: s.read(first + 1), value: s.read(first + 2) } : { value: s.read(first + 1) };
+  const update = {
+    name: LLVM_NAMES[op] ?? `${prefix}${op}`,
+    type: type.ir,
+    pointer: addressOf(s, first),
+    scope: scopeOf(s),
+    ...operands,
+  };
   return ordered(s.code, orderingOf(s, 1), () => atomicUpdate(s.lowering, update));
 }
 

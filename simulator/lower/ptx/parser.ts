@@ -10,11 +10,14 @@ export interface PtxInstruction {
   operands: string[];
 }
 
-export type PtxStatement = PtxInstruction | { kind: 'label'; name: string } | { kind: 'registers'; type: string; names: string[] };
+export type PtxStatement =
+  PtxInstruction | { kind: 'label'; name: string } | { kind: 'registers'; type: string; names: string[] };
 
 /** Splits at the commas that are not inside braces. */
 export function splitOperands(text: string): string[] {
-  return (text.match(/(?:\{[^}]*\}|[^,])+/g) ?? []).map((operand) => operand.trim()).filter((operand) => operand !== '');
+  return (text.match(/(?:\{[^}]*\}|[^,])+/g) ?? [])
+    .map((operand) => operand.trim())
+    .filter((operand) => operand !== '');
 }
 
 /** `r<3>` declares r0, r1 and r2. */
@@ -30,7 +33,8 @@ function parseStatement(text: string): PtxStatement[] {
   const label = /^([\w$]+)\s*:(?!:)/.exec(rest);
   if (label) return [{ kind: 'label', name: label[1] }, ...parseStatement(rest.slice(label[0].length))];
   const declaration = /^\.reg\s*\.(\w+)\s+(.*)$/s.exec(rest);
-  if (declaration) return [{ kind: 'registers', type: declaration[1], names: splitOperands(declaration[2]).flatMap(expand) }];
+  if (declaration)
+    return [{ kind: 'registers', type: declaration[1], names: splitOperands(declaration[2]).flatMap(expand) }];
   const instruction = /^(?:@(!?[\w%$]+)\s+)?([a-z][\w.:]*)\s*(.*)$/s.exec(rest);
   if (!instruction) throw new Unsupported(`the PTX statement '${rest}'`);
   const [name, ...suffixes] = instruction[2].split('.');

@@ -108,7 +108,8 @@ export class Statement {
     if (name === '_') return;
     const { register, bits } = this.scope.registers.get(name) ?? this.unknown(name);
     const { code } = this;
-    const extended = type.signed && bits > type.bits ? code.signExtend(value, type.bits, bits > 32 ? 'i64' : 'i32') : value;
+    const extended =
+      type.signed && bits > type.bits ? code.signExtend(value, type.bits, bits > 32 ? 'i64' : 'i32') : value;
     code.assign(register, code.truncate(code.retype(extended, register.type), bits));
   }
 

@@ -19,7 +19,11 @@ function memberMask(s: Statement): Operand {
 
 function collective(s: Statement, operation: number, value: Operand, operand: Operand = i32(0)): Operand {
   const { code } = s;
-  return code.emit({ op: 'collective' }, [i32(operation), memberMask(s), code.retype(value, 'i64'), operand, i32(32)], ['i64'])[0];
+  return code.emit(
+    { op: 'collective' },
+    [i32(operation), memberMask(s), code.retype(value, 'i64'), operand, i32(32)],
+    ['i64'],
+  )[0];
 }
 
 function operationNamed(s: Statement, name: string, unsigned = false): number {
@@ -33,8 +37,11 @@ function shuffle(s: Statement): void {
   const lane = specialRegister(s.lowering, 'laneid');
   const [value, amount, packed] = [s.read(1), code.op('and', s.read(2), 31), s.read(3)];
   const sections = code.op('and', code.op('shr_u', packed, 8), 31);
-  const within = (bits: Operand): Operand => code.op('or', code.op('and', lane, sections), code.op('and', bits, code.op('xor', sections, 31)));
-  const source = s.has('idx') ? within(amount) : code.op(s.has('up') ? 'sub' : s.has('down') ? 'add' : 'xor', lane, amount);
+  const within = (bits: Operand): Operand =>
+    code.op('or', code.op('and', lane, sections), code.op('and', bits, code.op('xor', sections, 31)));
+  const source = s.has('idx')
+    ? within(amount)
+    : code.op(s.has('up') ? 'sub' : s.has('down') ? 'add' : 'xor', lane, amount);
   const isValid = code.op(s.has('up') ? 'ge_s' : 'le_s', source, within(packed));
   const [target, flag] = s.operands[0].split('|');
   s.write(collective(s, operationNamed(s, '__shfl_sync'), value, code.select(isValid, source, lane)), target);
@@ -53,7 +60,10 @@ function blockBarrier(s: Statement): void {
 export const WARP_INSTRUCTIONS: Record<string, PtxLowerer> = {
   activemask: (s) => s.write(activeMask(s)),
   shfl: shuffle,
-  vote: (s) => s.write(collective(s, operationNamed(s, `__${s.oneOf(['all', 'any', 'uni', 'ballot'])}_sync`), s.read(1, PREDICATE))),
+  vote: (s) =>
+    s.write(
+      collective(s, operationNamed(s, `__${s.oneOf(['all', 'any', 'uni', 'ballot'])}_sync`), s.read(1, PREDICATE)),
+    ),
   match(s) {
     const [target, flag] = s.operands[0].split('|');
     const lanes = collective(s, operationNamed(s, `__match_${s.oneOf(['any', 'all'])}_sync`), s.read(1));

@@ -111,8 +111,7 @@ export class Marshal {
   }
 
   copyBytes(pointer: Pointer, size: number): Uint8Array {
-    const index = this.machine.checked.check(pointer, size, 'read');
-    return this.machine.memory.bytes.slice(index, index + size);
+    return this.machine.checked.snapshot(pointer, size);
   }
 
   write<T>(layout: Layout<T>, pointer: Pointer, value: T): void {

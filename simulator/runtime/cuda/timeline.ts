@@ -68,7 +68,18 @@ export class Timeline {
     const count = stream.clock.tick(stream.id);
     if (work.mustFinish) this.latest.set(stream, { work, count });
     this.overhead += NANOSECONDS_PER_OPERATION + (work.bytes ?? 0) / BYTES_PER_NANOSECOND;
-    if (!stream.device.state.failure) work.perform(stream);
+    if (stream.device.state.failure) return;
+    const { workListener } = this.machine;
+    const issued = {
+      name: work.name,
+      place: work.place,
+      stream: stream.id,
+      count,
+      before: stream.clock,
+      concurrent: this.streamCount > 1,
+    };
+    if (workListener) workListener.perform(issued, () => work.perform(stream));
+    else work.perform(stream);
   }
 
   record(event: StreamEvent, stream: Stream): void {
@@ -124,6 +135,7 @@ export class Timeline {
   /** A kernel's failure reaches the host here, as it does on a GPU, and not at the launch. */
   private hostWaits(clocks: VectorClock[], { state }: Device, flushes: boolean): void {
     for (const clock of clocks) this.host.join(clock);
+    this.machine.workListener?.hostWaited(this.host);
     this.forgetFinished();
     if (flushes) this.output.flush();
     if (!state.failure) return;

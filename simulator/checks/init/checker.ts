@@ -1,0 +1,202 @@
+// Follows values that were never written. Every object has a shadow byte for each of its bytes, and registers have
+// shadow registers. In memory the shadow is inverted, so that untouched pages mean "never written".
+import type { Place } from '../../../common/findings';
+import type { Location } from '../../ir/locations';
+import type { Register, ValueType } from '../../lower/lir';
+import { BYTES } from '../../lower/lir';
+import type { LibraryListener } from '../../machine/checked-memory';
+import { sourceLane } from '../../machine/collectives';
+import type { DeviceListener, Meeting } from '../../machine/events';
+import type { Block } from '../../machine/block';
+import { firstLane } from '../../machine/lanes';
+import { WARP } from '../../machine/layout';
+import type { NativeFunction } from '../../machine/machine';
+import { declarationOfSlot } from '../../machine/object-scopes';
+import type { MemoryObject, Pointer, Side } from '../../machine/objects';
+import { staticVariable } from '../../machine/services';
+import type { Simulator } from '../../machine/simulator';
+import type { Warp } from '../../machine/warp';
+import type { Described } from '../memory/objects';
+import { describeElement } from '../memory/objects';
+import type { Use } from './origins';
+import { describeUse, Origins, UNTRACED } from './origins';
+
+const WRITTEN = 0xff;
+/** Where a computed value is a result. In the others it may be scratch that is thrown away. */
+const RESULT_SPACES = new Set(['global', 'managed', 'pinned', 'device-heap', 'host-heap', 'host-static']);
+
+const scratch = new BigInt64Array(1);
+const scratchBytes = new Uint8Array(scratch.buffer);
+
+export class InitChecker implements DeviceListener, LibraryListener {
+  private readonly origins = new Origins();
+  private readonly snapshots = new WeakMap<Uint8Array, Uint8Array>();
+  private readonly reporters = new Map<Use, NativeFunction>();
+  /** By site and object, to keep repeated copies of padding cheap. */
+  private readonly traced = new Map<number, number>();
+
+  constructor(private readonly machine: Simulator) {}
+
+  /** For generated code: a load has met unwritten bytes. Returns their shadow with an origin in each. */
+  readonly trace: Record<'i32' | 'i64', NativeFunction> = {
+    i32: (site: number, where: bigint, shadow: number) => Number(this.traceBytes(site, where, BigInt(shadow))),
+    i64: (site: number, where: bigint, shadow: bigint) => this.traceBytes(site, where, shadow),
+  };
+
+  /** For generated code: takes a shadow that is not zero, and for a computed result the pointer that it is stored at. */
+  reporter(use: Use): NativeFunction {
+    let reporter = this.reporters.get(use);
+    if (reporter) return reporter;
+    reporter = (shadow: number | bigint, target?: Pointer): void => {
+      if (target !== undefined && !RESULT_SPACES.has(this.machine.memory.objectOf(target)?.space ?? '')) return;
+      scratch[0] = BigInt(shadow);
+      this.report(scratchBytes.find((code) => code !== 0) ?? UNTRACED, use);
+    };
+    this.reporters.set(use, reporter);
+    return reporter;
+  }
+
+  /** The shadow that a register has until it is first assigned. */
+  initialShadow({ promotedFrom }: Register, type: ValueType, side: Side, reads: Location[]): bigint {
+    const { source } = this.machine;
+    const object = promotedFrom?.variable && {
+      ...declarationOfSlot(promotedFrom, side, source),
+      size: promotedFrom.size,
+    };
+    const describe = () => ({ object, reads: reads.map((at) => ({ ...source.placeOf(at), message: 'read here' })) });
+    const code =
+      object && reads.length > 0
+        ? this.origins.codeOf(JSON.stringify([object.place, object.name, reads[0].line]), describe)
+        : UNTRACED;
+    return BigInt.asUintN(8 * BYTES[type], BigInt(code) * 0x0101010101010101n);
+  }
+
+  /** Variables with static storage, and what the libraries set up for themselves, start out written. */
+  allocated({ pointer, size, allocator }: MemoryObject, isUntouched: boolean): void {
+    if (!allocator || !isUntouched) this.shadowOf(pointer, size).fill(allocator ? 0 : WRITTEN);
+  }
+
+  blockStarted({ shared, sharedBytes }: Block): void {
+    this.machine.memory.bytes.fill(0, shared + sharedBytes, shared + 2 * sharedBytes);
+  }
+
+  meeting(warp: Warp, { collective, lanes }: Meeting): void {
+    const { words } = this.machine.memory;
+    const column = (warp.record + WARP.valueShadow) >>> 2;
+    const before = words.slice(column, column + 64);
+    const unwritten = (lane: number): number => before[2 * lane] || before[2 * lane + 1];
+    let any = 0;
+    for (let rest = collective.source ? 0 : lanes; rest !== 0; rest &= rest - 1) any ||= unwritten(firstLane(rest));
+    for (let rest = lanes; rest !== 0; rest &= rest - 1) {
+      const lane = firstLane(rest);
+      const source = collective.source ? sourceLane(warp, collective, lane) : -1;
+      const isPresent = source >= 0 && (lanes & (1 << source)) !== 0;
+      if (source >= 0 && !isPresent)
+        any ||= Math.imul(this.absentLane(warp, collective.name, lane, source), 0x01010101);
+      words[column + 2 * lane] = isPresent ? before[2 * source] : any;
+      words[column + 2 * lane + 1] = isPresent ? before[2 * source + 1] : any;
+    }
+  }
+
+  written(pointer: Pointer, size: number): void {
+    this.shadowOf(pointer, size).fill(WRITTEN);
+  }
+
+  copied(target: Pointer, source: Pointer, size: number): void {
+    const { memory } = this.machine;
+    const from = memory.shadowAddress(source);
+    memory.bytes.copyWithin(memory.shadowAddress(target), from, from + size);
+    // Untraced bytes would otherwise be blamed on the object that they were copied to.
+    const copied = this.shadowOf(target, size);
+    const first = size < 16 ? -1 : copied.indexOf(0);
+    const object = first < 0 ? undefined : memory.objectOf(source);
+    if (!object || (!object.allocator && !object.name)) return;
+    const code = this.codeOfRead(object, Number(source - object.pointer) + first, 0, this.machine.place(), 'copied');
+    for (let index = first; index < size; index++) if (copied[index] === 0) copied[index] = ~code;
+  }
+
+  /** Raw bytes may be a struct with padding, so they count only where none was written. */
+  used(pointer: Pointer, size: number, isRaw: boolean): void {
+    const { bytes } = this.machine.memory;
+    const start = this.machine.memory.shadowAddress(pointer);
+    let offset = 0;
+    if (isRaw) {
+      while (offset < size && bytes[start + offset] !== WRITTEN) offset++;
+      if (offset < size) return;
+      offset = 0;
+    } else while (offset < size && bytes[start + offset] === WRITTEN) offset++;
+    if (offset === size) return;
+    const object = this.machine.memory.objectOf(pointer);
+    const code = ~bytes[start + offset] & 0xff;
+    const traced =
+      code === UNTRACED && object
+        ? this.codeOfRead(object, Number(pointer - object.pointer) + offset, 1, this.machine.place())
+        : code;
+    this.report(traced, 'is passed to a library function');
+  }
+
+  snapshot(pointer: Pointer, bytes: Uint8Array): void {
+    const shadow = this.shadowOf(pointer, bytes.length);
+    if (shadow.some((byte) => byte !== WRITTEN)) this.snapshots.set(bytes, shadow.slice());
+  }
+
+  /** The shadow of a kernel's argument, as memory holds it, where any of it was never written. */
+  shadowOfSnapshot(bytes: Uint8Array): Uint8Array | undefined {
+    return this.snapshots.get(bytes);
+  }
+
+  private shadowOf(pointer: Pointer, size: number): Uint8Array {
+    const start = this.machine.memory.shadowAddress(pointer);
+    return this.machine.memory.bytes.subarray(start, start + size);
+  }
+
+  private traceBytes(site: number, where: bigint, shadow: bigint): bigint {
+    const { machine } = this;
+    const { access, routine, at } = machine.sites.get(site);
+    scratch[0] = shadow;
+    const size = access ? BYTES[access.width] : 0;
+    if (!access || !scratchBytes.subarray(0, size).includes(UNTRACED)) return shadow;
+    const key =
+      site * 2 ** 23 +
+      (access.root.kind === 'slot' || (access.root.kind === 'shared' && access.root.size) ? 0 : Number(where >> 41n));
+    let code = at ? this.traced.get(key) : undefined;
+    if (code === undefined) {
+      const variable = staticVariable(machine, access.root, machine.routines.at(routine).side);
+      const object = variable ? undefined : machine.memory.objectOf(where);
+      code = this.codeOfRead(
+        variable ?? object,
+        Number(object ? where - object.pointer : where),
+        size,
+        machine.place(),
+      );
+      if (this.traced.size > 1 << 16) this.traced.clear();
+      this.traced.set(key, code);
+    }
+    scratch[0] = shadow;
+    for (let index = 0; index < size; index++) if (scratchBytes[index] === UNTRACED) scratchBytes[index] = code;
+    return size > 4 ? scratch[0] : BigInt.asIntN(32, scratch[0]);
+  }
+
+  /** The compiler's temporaries have no name to give; what is copied out of them is traced at its next reading. */
+  private codeOfRead(object: Described | undefined, offset: number, size: number, place: Place, verb = 'read'): number {
+    if (!object || (!object.name && !object.allocator && object.space !== 'shared')) return UNTRACED;
+    const message = `${verb} here; the first time, ${describeElement(object, offset, size)} had not been written`;
+    return this.origins.codeOf(JSON.stringify([object.place, object.name, place.file, place.line]), () => ({
+      object,
+      reads: [{ ...place, message }],
+    }));
+  }
+
+  private absentLane(warp: Warp, name: string, lane: number, source: number): number {
+    const waiter = warp.waiters.find(({ mask }) => mask & (1 << lane));
+    const place = this.machine.placeOnDevice(waiter?.frame ?? 0, waiter?.site ?? 0);
+    return this.origins.codeOf(JSON.stringify(place), () => ({
+      reads: [{ ...place, message: `here ${name} in lane ${lane} reads lane ${source}` }],
+    }));
+  }
+
+  private report(code: number, use: Use): void {
+    const { machine } = this;
+    machine.report(describeUse(this.origins.get(code), use, machine.who(), machine.place()));
+  }
+}

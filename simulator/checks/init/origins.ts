@@ -1,0 +1,72 @@
+// Where an unwritten value came from. A shadow byte holds 0 for a written byte, or else the code of its origin.
+import type { Place, RelatedPlace } from '../../../common/findings';
+import type { Fault } from '../../machine/machine';
+import type { Described } from '../memory/objects';
+import { describeObject } from '../memory/objects';
+
+/** Never written and not yet read, or of an origin that there was no code left for. */
+export const UNTRACED = 0xff;
+
+export interface Origin {
+  /** Absent for the result of a shuffle from a lane that took no part. */
+  object?: Described;
+  /** Where it was read. */
+  reads: RelatedPlace[];
+}
+
+/** What an unwritten value was used for. */
+export type Use =
+  | 'decides a branch'
+  | 'decides an address'
+  | 'goes into a computed result'
+  | 'is passed to a library function'
+  | 'decides what lanes do together';
+
+export class Origins {
+  private readonly origins: Origin[] = [];
+  private readonly codes = new Map<string, number>();
+
+  codeOf(key: string, describe: () => Origin): number {
+    let code = this.codes.get(key);
+    if (code === undefined) {
+      code = this.origins.length + 1 < UNTRACED ? this.origins.push(describe()) : UNTRACED;
+      this.codes.set(key, code);
+    }
+    return code;
+  }
+
+  get(code: number): Origin | undefined {
+    return this.origins[code - 1];
+  }
+}
+
+export function describeUse(origin: Origin | undefined, use: Use, who: string, place: Place): Fault {
+  const reads = origin?.reads ?? [];
+  if (origin && !origin.object) {
+    return {
+      rule: 'collective.warp.participants.active',
+      severity: 'error',
+      message: `in ${who}, a value that was shuffled from a lane that took no part ${use}`,
+      help: 'the source lane must be in the mask and make the call; keep every lane alive, or ignore what comes from beyond the last.',
+      related: reads,
+      identity: JSON.stringify(origin.reads[0]),
+    };
+  }
+  const object = origin?.object;
+  const isShared = object?.space === 'shared';
+  return {
+    rule: isShared ? 'initiation.object.device-thread-block' : 'run.uninitialized',
+    severity: 'error',
+    message: `in ${who}, a value that was never written ${use}${object ? `; it comes from ${describeObject(object, place)}` : ''}`,
+    help: isShared
+      ? 'shared memory starts with whatever was there before; write every element that is read, then call __syncthreads().'
+      : object?.allocator
+        ? 'new memory is not zeroed; fill it, or copy into it, before it is read.'
+        : 'give it a value on every path before it is read.',
+    related: [
+      ...reads,
+      ...(object?.place ? [{ ...object.place, message: object.allocator ? 'allocated here' : 'declared here' }] : []),
+    ],
+    identity: object && JSON.stringify([object.name, object.place, object.space]),
+  };
+}

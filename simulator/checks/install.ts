@@ -1,0 +1,46 @@
+// Joins the checkers that a run asks for to the machine.
+import { AccessLog } from '../machine/access-log';
+import type { Simulator } from '../machine/simulator';
+import { InitChecker } from './init/checker';
+import { RestrictChecker } from './memory/restrict';
+import { RaceChecker } from './race/checker';
+import { StreamChecker } from './streams/checker';
+import { SynchronizationChecker } from './sync/synchronization';
+
+/** The checkers that add to the generated code. Bounds are always checked. */
+export interface Instrumentation {
+  init?: InitChecker;
+  restrict?: RestrictChecker;
+  log?: AccessLog;
+}
+
+function installRaceCheckers(machine: Simulator): AccessLog {
+  const { device, memory, checked } = machine;
+  const log = new AccessLog(memory, () => device.current?.runner.current, machine.debugging);
+  const [races, streams] = [new RaceChecker(machine), new StreamChecker(machine)];
+  log.readers.push(races, streams);
+  device.listeners.push({ warpRan: log.drain, launchStarted: log.drain, launchEnded: log.drain }, races);
+  // An entry must be read while its object is still what it was.
+  memory.listeners.push({ releasing: log.drain }, races, streams);
+  checked.listeners.push(streams, {
+    touched(pointer, size, kind) {
+      const position = machine.identity() === undefined ? undefined : device.position();
+      if (position)
+        log.add(pointer, size, kind === 'write', position.lane, device.userSite(position.frame, position.site));
+    },
+  });
+  machine.workListener = streams;
+  return log;
+}
+
+export function installCheckers(machine: Simulator): void {
+  const { device, memory, checked, settings, instrumentation } = machine;
+  if (settings.checks.includes('race')) instrumentation.log = installRaceCheckers(machine);
+  if (settings.checks.includes('sync')) device.listeners.push(new SynchronizationChecker(machine));
+  if (settings.checks.includes('memory'))
+    device.listeners.push((instrumentation.restrict = new RestrictChecker(machine)));
+  if (settings.checks.includes('init')) {
+    const init = (instrumentation.init = new InitChecker(machine));
+    for (const listeners of [device.listeners, memory.listeners, checked.listeners]) listeners.push(init);
+  }
+}

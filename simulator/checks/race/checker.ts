@@ -1,0 +1,266 @@
+// Finds races by happens-before, so a race is found whichever way the threads happened to run.
+import type { AccessReader } from '../../machine/access-log';
+import { ENTRY_WORDS, KIND_BITS, KIND_MASK, laneOfEntry, sizeOfEntry, TRAIT } from '../../machine/access-log';
+import type { Block } from '../../machine/block';
+import type { DeviceListener, Meeting } from '../../machine/events';
+import type { Launch } from '../../machine/launch';
+import { coordinatesOf, firstLane } from '../../machine/lanes';
+import { ID_SHIFT, MAX_SCOPED_OBJECTS, WARP_SIZE } from '../../machine/layout';
+import type { Fault } from '../../machine/machine';
+import type { MemoryObject } from '../../machine/objects';
+import { addressOf } from '../../machine/objects';
+import type { Simulator } from '../../machine/simulator';
+import type { Warp } from '../../machine/warp';
+import { describeBytes } from '../memory/objects';
+import type { Page } from '../shadow-pages';
+import { PAGE_BYTES } from '../shadow-pages';
+import { BlockClock, WarpClock } from './clocks';
+import type { Cause, Party } from './conflicts';
+import { causeOf, CAUSES, describeRace } from './conflicts';
+import { Handoffs, ORDER } from './handoffs';
+import type { Viewpoint } from './history';
+import { History, LAST_WRITE, PLAIN_READS, RECORD, STRONG_READS, STRONG_WRITES } from './history';
+
+/** Past this much history the checker starts afresh, and so may miss a race between accesses far apart in time. */
+const MOST_HISTORY_BYTES = 3 * 2 ** 30;
+const LATEST_TIME = 2 ** 30;
+const ID_IN_HIGH_WORD = Number(ID_SHIFT) - 32;
+
+export class RaceChecker implements DeviceListener, AccessReader, Viewpoint {
+  warp = 0;
+  lane = 0;
+  time = 1;
+  keepsAll = false;
+  /** All that came before this time is ordered before everything now: the launch, or the last grid barrier. */
+  private epoch = 1;
+  /** The same for the memory being accessed. Shared memory starts anew with each block. */
+  private floor = 1;
+  private block = new BlockClock(0, 0, 0);
+  private warpClock = new WarpClock();
+  /** The access being checked, and whether it has been counted as a race. */
+  private running: Warp | undefined;
+  private traits = 0;
+  private stamp = 0;
+  private high = 0;
+  private address = 0;
+  private counted = false;
+  /** Atomics cannot conflict with each other until a volatile or block-scoped access has been seen. */
+  private strongMayConflict = false;
+  private readonly history = new History();
+  private readonly handoffs = new Handoffs();
+  private readonly clocks = new Map<Block, BlockClock>();
+  /** By the two stamps and the cause: the fault as first reported, and how often it has been met since. */
+  private readonly seen = new Map<number, { fault: Fault; count: number }>();
+
+  constructor(private readonly machine: Simulator) {}
+
+  allocated({ pointer, size }: MemoryObject): void {
+    // Between launches the history is out of date anyway.
+    if (this.clocks.size > 0) this.history.pages.clear(addressOf(pointer), size);
+  }
+
+  launchStarted({ kernel }: Launch): void {
+    this.keepsAll ||= kernel.mayFence;
+    this.startEpoch();
+  }
+
+  launchEnded(launch: Launch): void {
+    for (const block of launch.resident) this.blockEnded(block);
+    for (const { fault, count } of this.seen.values()) if (count > 0) this.machine.report({ ...fault, count });
+    this.seen.clear();
+    if (this.clocks.size === 0) this.keepsAll = this.strongMayConflict = false;
+    if (this.clocks.size === 0 && this.time > LATEST_TIME) {
+      this.history.pages.forgetAll();
+      this.time = 0;
+    }
+    this.startEpoch();
+  }
+
+  blockStarted(block: Block): void {
+    this.clocks.set(block, new BlockClock(block.linear, block.warps.length, ++this.time));
+    if (this.history.pages.bytes > MOST_HISTORY_BYTES) this.history.pages.forgetAll();
+  }
+
+  blockEnded(block: Block): void {
+    this.handoffs.endBlock(this.clockOf(block));
+    this.clocks.delete(block);
+  }
+
+  barrierOpening(blocks: readonly Block[]): void {
+    if (blocks.length > 1) this.startEpoch();
+    for (const block of blocks) {
+      const clock = this.clockOf(block);
+      this.handoffs.barrier(clock);
+      clock.barrier = ++this.time;
+    }
+  }
+
+  meeting(warp: Warp, { collective, lanes, mask }: Meeting): void {
+    const clock = this.clockOf(warp.block);
+    // Lanes that have exited count as having come, as they do at a barrier.
+    const covered = lanes | (mask & warp.lanes & ~warp.live);
+    const firmly = collective.name === '__syncwarp';
+    this.time++;
+    clock.soft[warp.index].meet(covered, covered === warp.lanes, this.time);
+    if (firmly) clock.firm[warp.index].meet(covered, covered === warp.lanes, this.time);
+    this.handoffs.meet(clock, clock.firstWarp + warp.index, lanes, firmly);
+  }
+
+  accesses(warp: Warp, words: Int32Array, start: number, end: number): void {
+    const block = (this.block = this.clockOf(warp.block));
+    const { shared, sharedBytes } = warp.block;
+    this.running = warp;
+    this.warp = block.firstWarp + warp.index;
+    this.warpClock = block.firm[warp.index];
+    for (let entry = start; entry < end; entry += ENTRY_WORDS) {
+      const address = words[entry] >>> 0;
+      const traits = words[entry + 2];
+      this.lane = laneOfEntry(traits);
+      if (traits & TRAIT.fence) {
+        this.handoffs.fence(block, this.thread, (traits & TRAIT.blockScope) !== 0, ++this.time);
+        continue;
+      }
+      const isShared = address >= shared && address < shared + sharedBytes;
+      this.high = words[entry + 1];
+      // Any other scoped object is a thread's own variable.
+      if (!isShared && this.high >>> ID_IN_HIGH_WORD < MAX_SCOPED_OBJECTS) continue;
+      this.floor = isShared ? block.barrier : this.epoch;
+      this.traits = traits;
+      this.stamp = (words[entry + 3] << KIND_BITS) | (traits & KIND_MASK);
+      this.counted = false;
+      if ((traits & TRAIT.strength) === 0) this.access(address, sizeOfEntry(traits));
+      else this.strongAccess(address, sizeOfEntry(traits));
+    }
+  }
+
+  unordered(records: Int32Array | number[], at: number): number {
+    const time = records[at + RECORD.time];
+    if (time < this.floor) return 0;
+    const warp = records[at + RECORD.warp];
+    if (time < this.block.barrier && this.block.hasWarp(warp)) return 0;
+    return warp === this.warp
+      ? this.warpClock.unknown(this.lane, records[at + RECORD.lanes], time)
+      : records[at + RECORD.lanes];
+  }
+
+  distanceTo(warp: number): number {
+    return warp === this.warp ? 0 : this.block.hasWarp(warp) ? 1 : 2;
+  }
+
+  private get thread(): number {
+    return this.warp * WARP_SIZE + this.lane;
+  }
+
+  private startEpoch(): void {
+    this.epoch = ++this.time;
+    this.history.forgetSpills();
+    this.handoffs.clear();
+  }
+
+  private clockOf(block: Block): BlockClock {
+    const clock = this.clocks.get(block);
+    if (!clock) throw new Error('the race checker has missed the start of a block');
+    return clock;
+  }
+
+  private strongAccess(address: number, size: number): void {
+    const { traits, block, handoffs } = this;
+    const blockOnly = (traits & TRAIT.blockScope) !== 0;
+    this.strongMayConflict ||= blockOnly || (traits & TRAIT.strength) !== TRAIT.atomic;
+    const reads = (traits & (TRAIT.write | TRAIT.update)) !== TRAIT.write;
+    if (handoffs.inUse && reads) handoffs.read(block, this.thread, address, blockOnly, this.time);
+    this.access(address, size);
+    // No one can tell that a write which changes nothing has happened.
+    if (handoffs.inUse && (traits & (TRAIT.write | TRAIT.unchanged)) === TRAIT.write)
+      handoffs.write(block, this.thread, address, blockOnly, ++this.time);
+  }
+
+  private access(start: number, size: number): void {
+    const { history, traits, stamp } = this;
+    for (let address = start; address < start + size;) {
+      const page = history.pages.pageFor(address, size | start);
+      const at = ((address & (PAGE_BYTES - 1)) >> page.shift) * RECORD.words;
+      const lastWrite = page.planes[LAST_WRITE];
+      this.address = address;
+      if (lastWrite && lastWrite[at + RECORD.time] >= this.floor) this.compare(lastWrite, at);
+      const isStrong = (traits & TRAIT.strength) !== 0;
+      if (!isStrong || this.strongMayConflict) this.compareSet(STRONG_WRITES, page, at);
+      if (!(traits & TRAIT.write)) history.add(isStrong ? STRONG_READS : PLAIN_READS, page, at, address, this, stamp);
+      else {
+        this.compareSet(PLAIN_READS, page, at);
+        if (!isStrong || this.strongMayConflict) this.compareSet(STRONG_READS, page, at);
+        if (isStrong) history.add(STRONG_WRITES, page, at, address, this, stamp);
+        else history.overwrite(page, at, address, this, stamp);
+      }
+      address += 1 << page.shift;
+    }
+  }
+
+  private compareSet(set: number, page: Page, at: number): void {
+    const latest = page.planes[set];
+    if (!latest) return;
+    this.compare(latest, at);
+    const remote = page.planes[set + 1];
+    if (!remote) return;
+    this.compare(remote, at);
+    const spilled = this.history.spilled(set, this.address);
+    for (let index = 0; spilled && index < spilled.length; index += RECORD.words) this.compare(spilled, index);
+  }
+
+  private compare(records: Int32Array | number[], at: number): void {
+    const lanes = this.unordered(records, at);
+    if (lanes !== 0)
+      this.judge(records[at + RECORD.warp], lanes, records[at + RECORD.time], records[at + RECORD.stamp]);
+  }
+
+  private judge(warp: number, lanes: number, time: number, stamp: number): void {
+    const { block, handoffs } = this;
+    const pair = {
+      earlier: stamp & KIND_MASK,
+      later: this.traits,
+      distance: this.distanceTo(warp),
+      order: ORDER.none as 0 | 1 | 2,
+      metInCollective: false,
+    };
+    if (!causeOf(pair)) return;
+    for (let rest = lanes; rest !== 0; rest &= rest - 1) {
+      const thread = warp * WARP_SIZE + firstLane(rest);
+      pair.order = handoffs.order(block, this.thread, thread, time);
+      pair.metInCollective =
+        warp === this.warp && time < block.soft[warp - block.firstWarp].upTo(this.lane, firstLane(rest));
+      const cause = causeOf(pair);
+      if (cause) return this.report(cause, pair.distance, thread, stamp);
+    }
+  }
+
+  private report(cause: Cause, distance: number, thread: number, stamp: number): void {
+    const { machine, running } = this;
+    const key = (stamp * 2 ** 25 + this.stamp) * CAUSES.length + CAUSES.indexOf(cause);
+    const seen = this.seen.get(key);
+    if (seen && !this.counted) seen.count++;
+    this.counted = true;
+    if (seen || !running) return;
+    const [earlier, later] = [this.party(thread, stamp, running), this.party(this.thread, this.stamp, running)];
+    const pointer = (BigInt(this.high) << 32n) | BigInt(this.address);
+    const fault = describeRace(
+      cause,
+      distance,
+      earlier,
+      later,
+      describeBytes(machine.memory, pointer, sizeOfEntry(this.traits), later.place),
+    );
+    this.seen.set(key, { fault, count: 0 });
+    machine.reportFor({ warp: running, lane: this.lane }, fault);
+  }
+
+  private party(thread: number, stamp: number, { block }: Warp): Party {
+    const perBlock = block.warps.length * WARP_SIZE;
+    const grid = this.machine.device.current?.request.grid ?? [1, 1, 1];
+    return {
+      traits: stamp & KIND_MASK,
+      thread: coordinatesOf(thread % perBlock, block.size),
+      block: coordinatesOf(Math.floor(thread / perBlock), grid),
+      place: this.machine.placeOfSite(stamp >>> KIND_BITS),
+    };
+  }
+}

@@ -1,0 +1,76 @@
+// What threads of one block know of each other. The simulator runs one thing at a time, so one counter dates
+// everything: it goes up at each synchronization, and knowing a thread "up to time T" covers its accesses before T.
+import { firstLane } from '../../machine/lanes';
+import { WARP_SIZE } from '../../machine/layout';
+
+/** For each lane, up to when it knows each other lane. */
+export class WarpClock {
+  /** The last meeting of the whole warp. */
+  all = 0;
+  /** Kept only since a part of the warp has met. */
+  private rows: Int32Array | undefined;
+
+  upTo(lane: number, other: number): number {
+    return this.rows ? this.rows[lane * WARP_SIZE + other] : this.all;
+  }
+
+  /** Which of some lanes a lane does not know at a time. */
+  unknown(lane: number, lanes: number, time: number): number {
+    if (time < this.all) return 0;
+    lanes &= ~(1 << lane);
+    if (!this.rows) return lanes;
+    for (let rest = lanes; rest !== 0; rest &= rest - 1)
+      if (time < this.upTo(lane, firstLane(rest))) lanes &= ~(rest & -rest);
+    return lanes;
+  }
+
+  /** A lane's row as it is now, where it says more than `all`. */
+  row(lane: number): Int32Array | undefined {
+    return this.rows?.slice(lane * WARP_SIZE, (lane + 1) * WARP_SIZE);
+  }
+
+  meet(lanes: number, isWholeWarp: boolean, time: number): void {
+    if (isWholeWarp) {
+      this.all = time;
+      this.rows = undefined;
+      return;
+    }
+    const rows = (this.rows ??= new Int32Array(WARP_SIZE * WARP_SIZE).fill(this.all));
+    const joint = firstLane(lanes) * WARP_SIZE;
+    for (let other = 0; other < WARP_SIZE; other++) {
+      if (lanes & (1 << other)) rows[joint + other] = time;
+      else
+        for (let rest = lanes; rest !== 0; rest &= rest - 1)
+          rows[joint + other] = Math.max(rows[joint + other], rows[firstLane(rest) * WARP_SIZE + other]);
+    }
+    for (let rest = lanes & (lanes - 1); rest !== 0; rest &= rest - 1)
+      rows.copyWithin(firstLane(rest) * WARP_SIZE, joint, joint + WARP_SIZE);
+  }
+}
+
+/** Warps are numbered across the grid, and a thread's number is its warp's times 32 plus its lane. */
+export class BlockClock {
+  /** The last barrier, or the block's start. */
+  barrier: number;
+  /** By `__syncwarp`, and by any collective. Only the first orders memory, but hardware orders it at both. */
+  readonly firm: WarpClock[] = [];
+  readonly soft: WarpClock[] = [];
+  readonly firstWarp: number;
+
+  constructor(
+    readonly linear: number,
+    readonly warpCount: number,
+    start: number,
+  ) {
+    this.barrier = start;
+    this.firstWarp = linear * warpCount;
+    for (let warp = 0; warp < warpCount; warp++) {
+      this.firm.push(new WarpClock());
+      this.soft.push(new WarpClock());
+    }
+  }
+
+  hasWarp(warp: number): boolean {
+    return (warp - this.firstWarp) >>> 0 < this.warpCount;
+  }
+}

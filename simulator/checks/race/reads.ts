@@ -1,0 +1,37 @@
+// Two kinds of read mean more than their type says, which only their use shows.
+import type { Instruction, LirFunction, Operand } from '../../lower/lir';
+import { isPure } from '../../lower/lir';
+import { copies, Uses } from '../../passes/dataflow';
+
+export function classifyReads(fn: LirFunction): void {
+  const loads = fn.blocks
+    .flatMap((block) => block.instructions)
+    .filter((one): one is Instruction & { op: 'load' } => one.op === 'load');
+  if (loads.every((load) => load.order === 'plain')) return;
+  const uses = new Uses(fn);
+  const isUsedBy = (operands: Set<Operand>, test: (op: string) => boolean): boolean =>
+    [...operands].some((operand) => uses.of(operand).some((user) => test(user.op)));
+  // A compare-and-swap is an update whose old value is compared with the expected one.
+  const comparisons = loads
+    .filter((load) => load.order === 'update')
+    .flatMap(({ results: [old] }) =>
+      uses.of(old).filter((user) => user.op === 'compute' && user.code.endsWith('.eq') && user.args[0] === old),
+    );
+  const guesses = new Set(comparisons.map(({ args }) => args[1]));
+
+  for (const load of loads) {
+    if (load.order === 'volatile') {
+      // A flag is tested or passed on as it is; data goes into arithmetic and is stored.
+      load.signals =
+        isUsedBy(uses.spread(load.results, isPure), (op) => /branch|return|call|collective|barrier/.test(op)) ||
+        isUsedBy(uses.spread(load.results, copies), (op) => op === 'store');
+    } else if (
+      load.order === 'plain' &&
+      guesses.size > 0 &&
+      [...uses.spread(load.results, copies)].some((operand) => guesses.has(operand))
+    ) {
+      // The first guess of a compare-and-swap loop may be stale: the swap finds out.
+      load.order = 'atomic';
+    }
+  }
+}

@@ -1,0 +1,191 @@
+// Memory that two streams, or a stream and the host, touch with nothing to order them. Work runs when it is issued, so
+// each access is held against the earlier work that its own stream, or the host, has not waited for.
+import type { Place } from '../../../common/findings';
+import type { AccessReader } from '../../machine/access-log';
+import { ENTRY_WORDS, KIND_BITS, KIND_MASK, sizeOfEntry, TRAIT } from '../../machine/access-log';
+import type { LibraryListener } from '../../machine/checked-memory';
+import type { IssuedWork, StreamClock, WorkListener } from '../../machine/machine';
+import type { MemoryObject, Pointer } from '../../machine/objects';
+import { addressOf } from '../../machine/objects';
+import type { Simulator } from '../../machine/simulator';
+import type { Warp } from '../../machine/warp';
+import { describeBytes, lineOf } from '../memory/objects';
+import { PAGE_BYTES, ShadowPages } from '../shadow-pages';
+
+/** One way in which a piece of work touches memory. Cells hold indices of these. */
+interface Use {
+  work: IssuedWork;
+  place: Place;
+  traits: number;
+}
+
+/** A cell's planes: its last write, its last read, and a read that is not ordered before that one. */
+const WRITE = 0;
+const READ = 1;
+const OTHER_READ = 2;
+
+const verb = (traits: number): string => (traits & TRAIT.write ? 'writes' : 'reads');
+
+export class StreamChecker implements WorkListener, AccessReader, LibraryListener {
+  private readonly pages = new ShadowPages([1, 1, 1]);
+  private uses: (Use | undefined)[] = [undefined];
+  /** The running work's uses, by stamp. */
+  private readonly current = new Map<number, number>();
+  private work: IssuedWork | undefined;
+  private host: StreamClock = { of: () => 0 };
+  /** By stream: its latest work that has touched tracked memory, and its latest whose flag the host has read. */
+  private readonly latest = new Map<number, number>();
+  private readonly signalled = new Map<number, number>();
+  /** The objects that host code can reach and that unfinished work uses. */
+  private readonly watched = new Map<Pointer, MemoryObject>();
+  private readonly reported = new Set<string>();
+
+  constructor(private readonly machine: Simulator) {}
+
+  perform(work: IssuedWork, run: () => void): void {
+    const outer = this.work;
+    this.work = work;
+    this.current.clear();
+    try {
+      run();
+    } finally {
+      this.work = outer;
+      this.current.clear();
+    }
+  }
+
+  hostWaited(clock: StreamClock): void {
+    this.host = clock;
+    if (this.latest.size === 0 || [...this.latest].some(([stream, count]) => count > clock.of(stream))) return;
+    for (const object of this.watched.values()) this.machine.memory.watch(object, false);
+    for (const collection of [this.watched, this.latest, this.signalled, this.current, this.reported])
+      collection.clear();
+    this.pages.forgetAll();
+    this.uses = [undefined];
+  }
+
+  allocated({ pointer, size }: MemoryObject): void {
+    this.pages.clear(addressOf(pointer), size);
+  }
+
+  accesses(_warp: Warp, words: Int32Array, start: number, end: number): void {
+    const { work, machine } = this;
+    if (!work || (!work.concurrent && !machine.memory.hasSharedSpaces)) return;
+    let [high, tracked] = [0, false];
+    for (let entry = start; entry < end; entry += ENTRY_WORDS) {
+      const traits = words[entry + 2];
+      if (traits & TRAIT.fence) continue;
+      if (words[entry + 1] !== high) tracked = this.tracks(work, BigInt((high = words[entry + 1])) << 32n);
+      if (!tracked) continue;
+      const use = this.useOf(work, words[entry + 3], traits);
+      this.touch(high, words[entry] >>> 0, sizeOfEntry(traits), traits, use);
+    }
+  }
+
+  /** Host code, and the copies and fills that the runtime makes. */
+  touched(pointer: Pointer, size: number, kind: 'read' | 'write', isSignal = false): void {
+    const { work, machine } = this;
+    if (machine.identity() !== undefined) return;
+    if (work ? !this.tracks(work, pointer) : !this.watched.has(machine.memory.objectOf(pointer)?.pointer ?? 0n)) return;
+    const traits = Number(kind === 'write') | (isSignal ? TRAIT.signal : 0);
+    this.touch(Number(pointer >> 32n), addressOf(pointer), size, traits, work ? this.useOf(work, 0, traits) : 0);
+  }
+
+  /** With only the default stream, device memory cannot be raced on. */
+  private tracks(work: IssuedWork, pointer: Pointer): boolean {
+    const object = this.machine.memory.objectOf(pointer);
+    if (object?.space !== 'managed' && object?.space !== 'pinned')
+      return work.concurrent && (object?.space === 'global' || object?.space === 'constant');
+    if (!this.watched.has(object.pointer)) this.machine.memory.watch(object, true);
+    this.watched.set(object.pointer, object);
+    return true;
+  }
+
+  private useOf(work: IssuedWork, site: number, traits: number): number {
+    const stamp = (site << KIND_BITS) | (traits & KIND_MASK);
+    let use = this.current.get(stamp);
+    if (use === undefined) {
+      use = this.uses.push({ work, traits, place: site === 0 ? work.place : this.machine.placeOfSite(site) }) - 1;
+      this.current.set(stamp, use);
+      this.latest.set(work.stream, Math.max(work.count, this.latest.get(work.stream) ?? 0));
+    }
+    return use;
+  }
+
+  private isUnordered(use: number): boolean {
+    const earlier = this.uses[use]?.work;
+    if (!earlier || earlier.count <= (this.signalled.get(earlier.stream) ?? 0)) return false;
+    return earlier.count > (this.work?.before ?? this.host).of(earlier.stream);
+  }
+
+  /** The host's own accesses have no use: all later work comes after them. */
+  private touch(high: number, start: number, size: number, traits: number, use: number): void {
+    const { pages } = this;
+    const planes = traits & TRAIT.write ? OTHER_READ : WRITE;
+    // Neighbouring cells mostly have the same history.
+    const judged = [0, 0, 0];
+    for (let address = start; address < start + size;) {
+      const page = pages.pageFor(address, size | start);
+      const first = (address & (PAGE_BYTES - 1)) >> page.shift;
+      const end = Math.min(first + ((start + size - address) >> page.shift), PAGE_BYTES >> page.shift);
+      for (let index = 0; index <= planes; index++) {
+        const plane = page.planes[index];
+        for (let cell = first; plane && cell < end; cell++) {
+          if (plane[cell] === judged[index] || !this.isUnordered((judged[index] = plane[cell]))) continue;
+          this.conflict(
+            plane[cell],
+            traits,
+            use,
+            (BigInt(high) << 32n) | BigInt(address + ((cell - first) << page.shift)),
+            size,
+          );
+        }
+      }
+      const own = use === 0 ? undefined : pages.plane(page, traits & TRAIT.write ? WRITE : READ);
+      for (let cell = first; own && cell < end; cell++) {
+        if (!(traits & TRAIT.write) && own[cell] !== use && this.isUnordered(own[cell]))
+          pages.plane(page, OTHER_READ)[cell] = own[cell];
+        own[cell] = use;
+      }
+      address += (end - first) << page.shift;
+    }
+  }
+
+  private conflict(earlierUse: number, traits: number, use: number, pointer: Pointer, size: number): void {
+    const { machine } = this;
+    const [earlier, later] = [this.uses[earlierUse], this.uses[use]];
+    if (!earlier) return;
+    const isSignal = (traits & TRAIT.strength) !== 0;
+    // A host that polls a flag has waited for the work that sets it.
+    if (isSignal && !later && !(traits & TRAIT.write))
+      return void this.signalled.set(earlier.work.stream, earlier.work.count);
+    if (isSignal && earlier.traits & TRAIT.strength) return;
+    const key = `${earlierUse} ${use}`;
+    if (later && this.reported.has(key)) return;
+    this.reported.add(key);
+
+    const place = later?.place ?? machine.place();
+    const what = describeBytes(machine.memory, pointer, size > 16 ? 0 : size, place);
+    const other = `${earlier.work.name} ${verb(earlier.traits)}`;
+    const issued = [earlier.work, later?.work].flatMap((work) =>
+      work && work.place.line !== earlier.place.line && work.place.line !== place.line ? work : [],
+    );
+    machine.report({
+      rule: 'run.stream-race',
+      severity: 'error',
+      place,
+      message: `${later?.work.name ?? 'host code'} ${verb(traits)} ${what} while ${other} it at ${lineOf(earlier.place, place)}, ${later ? 'in a stream that it does not wait for' : 'with no synchronization between'}`,
+      help: later
+        ? 'put both in one stream, or order them with cudaEventRecord and cudaStreamWaitEvent.'
+        : 'wait for the work first, with cudaDeviceSynchronize or cudaStreamSynchronize.',
+      related: [
+        { ...earlier.place, message: `${other} it here` },
+        ...issued.map((work) => ({ ...work.place, message: `${work.name} is issued here` })),
+      ],
+      identity: [earlier.place, place]
+        .map(({ file, line }) => `${file}:${line}`)
+        .sort()
+        .join(),
+    });
+  }
+}
