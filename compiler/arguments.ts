@@ -87,7 +87,9 @@ export function languageArguments(pass: Pass, options: BuildOptions): string[] {
   return [
     ...targetArguments(pass, options),
     `-std=${standardOf(pass, options)}`,
-    ...words('-O0 -ffp-contract=off -fgnuc-version=4.2.1 -Ulinux -Uunix'),
+    ...words('-O0 -nostdsysteminc -ffp-contract=off -fgnuc-version=4.2.1 -Ulinux -Uunix'),
+    // Nothing of the machine's own may take part.
+    ...['-isysroot', SYSTEM_HEADERS],
     ...C_LIBRARY,
     ...(pass === 'c' ? C_LENIENCE : ['-fcxx-exceptions', '-fexceptions']),
     ...folders.flatMap((folder) => ['-internal-isystem', folder]),

@@ -1,4 +1,5 @@
 import { hasError } from '../common/findings';
+import { distPath } from '../common/installation';
 import { fileArguments, passesOf, type Pass } from './arguments';
 import { Attempt, type PassResult } from './attempt';
 import { defaultCacheFolder, DiskCache } from './cache';
@@ -29,7 +30,7 @@ export class Compiler {
 
   constructor({ cacheFolder = defaultCacheFolder(), timeoutSeconds = 240 }: CompilerSettings = {}) {
     this.pool = new WorkerPool(timeoutSeconds);
-    this.cache = new RunCache(new DiskCache(cacheFolder));
+    this.cache = new RunCache(new DiskCache(cacheFolder), new DiskCache(distPath('clang', 'cache')));
     this.preambles = new Preambles(this.pool, this.cache);
   }
 

@@ -3,8 +3,8 @@ import { toClangPath } from '../common/paths';
 import { HEADER_FOLDERS, languageArguments, macroArguments, PRELUDE, searchPaths, type Pass } from './arguments';
 import { OWN_HEADERS } from './clang/bundled-headers';
 import { FileView, type Dependencies, type MemoryFiles } from './clang/file-view';
-import type { ClangRun, WorkerPool } from './clang/worker-pool';
-import type { CompileRequest } from './requests';
+import type { ClangJob, ClangRun, WorkerPool } from './clang/worker-pool';
+import { BUNDLED_ROOT, type CompileRequest } from './requests';
 import type { RunCache } from './run-cache';
 
 /** What a pass reads before the user's file. */
@@ -53,12 +53,36 @@ function isCostly(header: string): boolean {
   return !/\.h$|^c(assert|ctype|errno|float|limits|math|std[a-z]+|string|time)$/.test(header) || header.includes('++');
 }
 
+/** Clang looks whether /usr/include exists, and makes no use of it. A shipped header must suit every machine. */
+function portable(run: ClangRun): ClangRun {
+  const bundled = Object.entries(run.dependencies).filter(([file]) => file.startsWith(BUNDLED_ROOT));
+  return { ...run, dependencies: Object.fromEntries(bundled) };
+}
+
+/** A precompiled header to be. */
+class Recipe {
+  readonly job: ClangJob;
+  readonly key: string[];
+
+  constructor(args: string[], headers: string[]) {
+    const source = Buffer.from(headers.map((header) => `#include <${header}>\n`).join(''));
+    this.job = { args, overlays: new Map(), generated: new Map([[SOURCE, source]]) };
+    this.key = [...args, ...headers];
+  }
+
+  get id(): string {
+    return JSON.stringify(this.key);
+  }
+}
+
 /**
- * Precompiles the prelude, and with it a file's leading includes. Precompiling takes longer than one plain compile, so
- * a list of includes earns it by coming up a second time.
+ * Precompiles the prelude, and with it a file's leading includes. Those take longer to precompile than to compile once,
+ * so the first time that a list comes up it waits for a quiet moment. A process that has none builds it the second time.
  */
 export class Preambles {
   private readonly recent = new Map<string, Promise<ClangRun>>();
+  /** What is being built in the background right now. */
+  private readonly inBackground = new Set<string>();
 
   constructor(
     private readonly pool: WorkerPool,
@@ -78,32 +102,45 @@ export class Preambles {
       ...['-emit-pch', '-fno-pch-timestamp', '-o', '-', SOURCE],
     ];
     const includes = leadingBundledIncludes(request, files);
-    const worthwhile = includes.some(isCostly) && (await this.cache.seenBefore([...args, ...includes]));
-    const headers = worthwhile ? [...prelude, ...includes] : prelude;
-    if (headers.length === 0) return plain;
+    const whole = new Recipe(args, [...prelude, ...includes]);
+    const worthwhile = includes.some(isCostly) && (await this.isDue(whole));
+    if (!worthwhile && prelude.length === 0) return plain;
 
-    const source = Buffer.from(headers.map((header) => `#include <${header}>\n`).join(''));
-    const { outcome, output, dependencies } = await this.remembered(args, source);
+    const recipe = worthwhile ? whole : new Recipe(args, prelude);
+    const { outcome, output, dependencies } = await this.remembered(recipe);
     // The plain compile meets the same error and reports it at the user's line.
     if (outcome !== 'succeeded') return plain;
-    const generated = new Map<string, Uint8Array>().set(SOURCE, source).set(PRECOMPILED, output);
+    const generated = new Map(recipe.job.generated).set(PRECOMPILED, output);
     return { args: ['-include-pch', PRECOMPILED, '-fno-validate-pch'], generated, dependencies };
   }
 
-  private remembered(args: string[], source: Buffer): Promise<ClangRun> {
-    const key = JSON.stringify([args, source.toString()]);
-    const run = this.recent.get(key) ?? this.precompile(args, source);
-    this.recent.delete(key);
-    this.recent.set(key, run);
+  private async isDue({ id, key, job }: Recipe): Promise<boolean> {
+    if (this.inBackground.has(id)) return false;
+    if (await this.cache.seenBefore(key)) return true;
+    const stillWanted = () => {
+      if (!this.recent.has(id)) this.inBackground.add(id);
+      return this.inBackground.has(id);
+    };
+    void this.pool
+      .runInBackground(job, stillWanted)
+      .then((run) => run && this.cache.set(key, portable(run)))
+      .catch(() => {})
+      .finally(() => this.inBackground.delete(id));
+    return false;
+  }
+
+  private remembered(recipe: Recipe): Promise<ClangRun> {
+    const run = this.recent.get(recipe.id) ?? this.precompile(recipe);
+    this.recent.delete(recipe.id);
+    this.recent.set(recipe.id, run);
     for (const old of [...this.recent.keys()].slice(0, -KEPT_IN_MEMORY)) this.recent.delete(old);
     return run;
   }
 
-  private async precompile(args: string[], source: Buffer): Promise<ClangRun> {
-    const key = [...args, source.toString()];
+  private async precompile({ key, job }: Recipe): Promise<ClangRun> {
     let run = await this.cache.get(key, new FileView());
     if (!run) {
-      run = await this.pool.run({ args, overlays: new Map(), generated: new Map([[SOURCE, source]]) });
+      run = portable(await this.pool.run(job));
       await this.cache.set(key, run);
     }
     // Shared memory reaches a worker without a copy.

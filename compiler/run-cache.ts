@@ -8,14 +8,21 @@ const NEWLINE = 10;
 
 /** Clang's runs by their arguments, each good for as long as every path that it looked at holds the same. */
 export class RunCache {
-  constructor(private readonly disk: DiskCache) {}
+  /** `shipped` comes with the package, and holds the precompiled prelude for the default options. */
+  constructor(
+    private readonly disk: DiskCache,
+    private readonly shipped: DiskCache,
+  ) {}
 
   async get(key: readonly string[], files: FileView): Promise<ClangRun | undefined> {
-    const stored = await this.disk.get(diskKey(key));
-    if (!stored) return undefined;
-    const headerEnd = stored.indexOf(NEWLINE);
-    const header: Omit<ClangRun, 'output'> = JSON.parse(stored.toString('utf8', 0, headerEnd));
-    return files.matches(header.dependencies) ? { ...header, output: stored.subarray(headerEnd + 1) } : undefined;
+    for (const cache of [this.shipped, this.disk]) {
+      const stored = await cache.get(diskKey(key));
+      if (!stored) continue;
+      const headerEnd = stored.indexOf(NEWLINE);
+      const header: Omit<ClangRun, 'output'> = JSON.parse(stored.toString('utf8', 0, headerEnd));
+      if (files.matches(header.dependencies)) return { ...header, output: stored.subarray(headerEnd + 1) };
+    }
+    return undefined;
   }
 
   /** A crash or a time-out may come from the machine's load, so it is not kept. */

@@ -44,5 +44,5 @@ for (const file of ['web-tree-sitter/web-tree-sitter.wasm', 'tree-sitter-cuda/tr
   fs.cpSync(path.join(root, 'node_modules', file), path.join(root, 'dist', 'grammar', path.basename(file)));
 }
 
-packCompiler(root);
+await packCompiler(root);
 await buildLibrary(root);

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
+import { require as requireTypeScript } from 'tsx/cjs/api';
 
 /** The package's headers that a CUDA program on an x86-64 host can reach. */
 const WANTED = [
@@ -78,7 +79,23 @@ function writePack(stem, version, listFiles) {
   return true;
 }
 
-export function packCompiler(root) {
+/** Compiling an empty file leaves the precompiled prelude in the cache, which spares a first compile most of its time. */
+async function precompilePrelude(cacheFolder, version) {
+  const stamp = path.join(cacheFolder, 'version.json');
+  if (readVersion(stamp) === version) return;
+  fs.rmSync(cacheFolder, { recursive: true, force: true });
+  // The cache would make it private to this user.
+  fs.mkdirSync(cacheFolder);
+  const { Compiler } = requireTypeScript('../compiler/compiler.ts', import.meta.url);
+  const { DEFAULT_BUILD_OPTIONS: options } = requireTypeScript('../common/build-options.ts', import.meta.url);
+  const file = path.resolve('/empty.cu');
+  const request = { file, overlays: new Map([[file, '']]), options, output: 'findings' };
+  const { findings } = await new Compiler({ cacheFolder }).compile(request);
+  if (findings.length > 0) throw new Error(`the CUDA headers do not compile: ${findings[0].message}`);
+  fs.writeFileSync(stamp, JSON.stringify({ version }));
+}
+
+export async function packCompiler(root) {
   const source = path.join(root, 'node_modules', '@yowasp', 'clang');
   const target = path.join(root, 'dist', 'clang');
   fs.mkdirSync(target, { recursive: true });
@@ -93,5 +110,15 @@ export function packCompiler(root) {
   if (repacked || !fs.existsSync(wasm)) fs.copyFileSync(path.join(source, 'gen', 'llvm.core.wasm'), wasm);
 
   const own = [...folderFiles(path.join(root, 'compiler', 'include'), 'include'), ...aliasFiles()];
-  writePack(path.join(target, 'include'), digest(own.map(([name, bytes]) => name + digest(bytes)).join()), () => own);
+  const ownVersion = digest(own.map(([name, bytes]) => name + digest(bytes)).join());
+  writePack(path.join(target, 'include'), ownVersion, () => own);
+
+  const settings = [
+    'compiler/arguments.ts',
+    'compiler/precompiled.ts',
+    'compiler/run-cache.ts',
+    'common/build-options.ts',
+  ];
+  const versions = [version, ownVersion, ...settings.map((file) => digest(fs.readFileSync(path.join(root, file))))];
+  await precompilePrelude(path.join(target, 'cache'), versions.join(' '));
 }

@@ -35,6 +35,8 @@ export class FileView {
   ) {}
 
   lookUp(file: string): Entry | undefined {
+    // LLVM looks here for the real names of its open files, and would see this process's.
+    if (file.startsWith('/proc/self/')) return undefined;
     const generated = this.generated.get(file);
     if (generated) return { kind: 'file', identity: file, digest: '', read: () => generated };
     if (!this.seen.has(file)) {

@@ -1,9 +1,10 @@
-import fs from 'node:fs/promises';
 import os from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../common/errors';
 import { distPath } from '../../common/installation';
 import type { Dependencies, MemoryFiles } from './file-view';
+import { loadClang } from './module';
 
 export interface ClangJob {
   /** What follows `clang -cc1`. */
@@ -23,13 +24,8 @@ export interface ClangRun {
 const STACK_MEGABYTES = 128;
 /** Two files at once where there are cores for it. Each worker can take a few hundred megabytes. */
 const WORKERS = os.availableParallelism() >= 4 ? 4 : 2;
-
-/** Shared by every worker of the process, and with it the machine code that V8 has made so far. */
-let clang: Promise<WebAssembly.Module> | undefined;
-
-function loadClang(): Promise<WebAssembly.Module> {
-  return (clang ??= fs.readFile(distPath('clang', 'llvm.core.wasm')).then((bytes) => WebAssembly.compile(bytes)));
-}
+/** How long no one must have asked for a compile before background work starts. */
+const QUIET_MILLISECONDS = 2000;
 
 function unfinished(outcome: 'crashed' | 'timed-out', messages = ''): ClangRun {
   return { outcome, messages, output: new Uint8Array(), dependencies: {} };
@@ -40,6 +36,9 @@ export class WorkerPool {
   private readonly idle: Worker[] = [];
   private readonly waiting: (() => void)[] = [];
   private running = 0;
+  private asked = 0;
+  private askedBeforeQuiet = -1;
+  private background: Promise<unknown> = Promise.resolve();
   private readonly disposal = new AbortController();
 
   constructor(private readonly timeoutSeconds: number) {}
@@ -48,10 +47,8 @@ export class WorkerPool {
     if (this.running < WORKERS) this.running++;
     else await new Promise<void>((resolve) => this.waiting.push(resolve));
     try {
-      const signals = signal ? [signal, this.disposal.signal] : [this.disposal.signal];
-      const module = await loadClang();
-      for (const each of signals) each.throwIfAborted();
-      return await this.runInWorker(module, job, signals);
+      this.asked++;
+      return await this.runInWorker(job, false, signal);
     } finally {
       const next = this.waiting.shift();
       if (next) next();
@@ -59,12 +56,28 @@ export class WorkerPool {
     }
   }
 
+  /** Runs a job once all is quiet. The process does not wait for it, and then the promise never settles. */
+  runInBackground(job: ClangJob, stillWanted: () => boolean): Promise<ClangRun | undefined> {
+    const run = this.background.then(async () => {
+      while (this.running > 0 || this.askedBeforeQuiet !== this.asked) {
+        this.askedBeforeQuiet = this.asked;
+        await sleep(QUIET_MILLISECONDS, undefined, { ref: false });
+      }
+      return stillWanted() ? this.runInWorker(job, true) : undefined;
+    });
+    this.background = run.catch(() => {});
+    return run;
+  }
+
   dispose(): void {
     this.disposal.abort();
     for (const worker of this.idle.splice(0)) void worker.terminate();
   }
 
-  private runInWorker(module: WebAssembly.Module, job: ClangJob, signals: AbortSignal[]): Promise<ClangRun> {
+  private async runInWorker(job: ClangJob, inBackground: boolean, abandon?: AbortSignal): Promise<ClangRun> {
+    const module = await loadClang();
+    const signals = abandon ? [abandon, this.disposal.signal] : [this.disposal.signal];
+    for (const signal of signals) signal.throwIfAborted();
     const worker = this.idle.pop() ?? this.startWorker();
     return new Promise((resolve, reject) => {
       const release = (reusable: boolean) => {
@@ -82,6 +95,9 @@ export class WorkerPool {
       for (const signal of signals) signal.addEventListener('abort', onAbort);
       worker.on('message', onMessage).on('error', onError);
       worker.postMessage({ module, job });
+      if (!inBackground) return;
+      worker.unref();
+      timer.unref();
     });
   }
 
