@@ -1,11 +1,15 @@
+import type { ComplianceFormat } from '../common/compliance-request';
 import { InputError } from '../common/errors';
 import { counted } from '../common/finding-text';
 import { hasError } from '../common/findings';
 import { PROFILES } from '../common/rules/rule';
+import { writeFile } from '../common/source';
 import { checkAll, fixAll, type Batch } from '../server/features/batch';
 import { Checker } from '../server/features/checker';
+import { complianceReport } from '../server/features/compliance';
 import { parseArguments } from './build-flags';
 import { jsonReport } from './reporters/json';
+import { sarifReport } from './reporters/sarif';
 import { summarize, textReport } from './reporters/text';
 
 const FORMATS = {
@@ -14,7 +18,14 @@ const FORMATS = {
     return `${textReport(findings)}${summarize(findings)} in ${counted(files.length, 'file')}${covered}\n`;
   },
   json: ({ findings }: Batch): string => jsonReport(findings),
+  sarif: sarifReport,
 };
+
+function complianceFormatOf(file: string): ComplianceFormat {
+  if (/\.html?$/i.test(file)) return 'html';
+  if (/\.(md|markdown)$/i.test(file)) return 'markdown';
+  throw new InputError(`--compliance: '${file}' must end in .html or .md, which chooses the format`);
+}
 
 export async function lint(args: string[]): Promise<number> {
   const parsed = parseArguments(args, {
@@ -22,9 +33,10 @@ export async function lint(args: string[]): Promise<number> {
     summary: 'Check CUDA files and folders. The status is 1 if there is an error finding, and 2 if the check failed.',
     buildFlags: true,
     options: {
-      format: { help: 'How to print the findings (default text)', choices: ['text', 'json'] },
+      format: { help: 'How to print the findings (default text)', choices: ['text', 'json', 'sarif'] },
       profile: { help: 'Which rules to report, and how severely', choices: PROFILES },
       fix: { help: 'Make every safe fix, then report what is left' },
+      compliance: { help: 'Also write a compliance report, as .html or .md', value: 'FILE' },
       'no-compiler': { help: "Run the rules alone, without Clang's pass" },
     },
   });
@@ -34,11 +46,13 @@ export async function lint(args: string[]): Promise<number> {
   if (paths.length === 0) throw new InputError('lint needs a file or a folder');
 
   const request = { paths, overrides: { profile: options.profile, build }, usesCompiler: !options['no-compiler'] };
+  const report = options.compliance && { file: options.compliance, format: complianceFormatOf(options.compliance) };
   const checker = await Checker.create();
   try {
     if (options.fix) process.stderr.write(`fixed ${counted(await fixAll(checker, request), 'finding')}\n`);
     const batch = await checkAll(checker, request);
     process.stdout.write(FORMATS[options.format ?? 'text'](batch));
+    if (report) writeFile(report.file, complianceReport(batch, report.format, process.cwd()));
     return hasError(batch.findings) ? 1 : 0;
   } finally {
     checker.dispose();

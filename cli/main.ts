@@ -15,6 +15,11 @@ const COMMANDS: Record<string, Command> = {
     summary: 'Compile, link and simulate a program',
     load: async () => (await import('./run')).run,
   },
+  rules: {
+    usage: 'rules [ID]',
+    summary: 'List the rules, or explain one',
+    load: async () => (await import('./rules')).rules,
+  },
   lsp: { usage: 'lsp', summary: 'The language server, on stdio', load: async () => (await import('./lsp')).lsp },
   dap: { usage: 'dap', summary: 'The debug adapter, on stdio', load: async () => (await import('./dap')).dap },
 };

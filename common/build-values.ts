@@ -1,6 +1,6 @@
 import { InputError } from './errors';
 
-const STANDARDS = ['c++03', 'c++11', 'c++14', 'c++17', 'c++20'];
+export const STANDARDS = ['c++03', 'c++11', 'c++14', 'c++17', 'c++20'];
 
 /** `sm_80`, `compute_90a` or `80`, as the compute capability times ten. */
 export function parseArch(text: string): number {

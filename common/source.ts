@@ -37,6 +37,15 @@ export function readSource(file: string): string {
   }
 }
 
+export function writeFile(file: string, content: string | Uint8Array): void {
+  try {
+    fs.writeFileSync(file, content);
+  } catch (error) {
+    const reason = codeOf(error) === 'ENOENT' ? 'its folder does not exist' : REASONS[codeOf(error) ?? ''];
+    throw new InputError(`cannot write ${file}: ${reason ?? messageOf(error)}`);
+  }
+}
+
 /** For a file that may be absent without that being a fault. */
 export function tryReadSource(file: string): string | undefined {
   try {

@@ -3,6 +3,7 @@ import { build } from 'esbuild';
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { require as load } from 'tsx/cjs/api';
 import { bundledLicenses } from './bundled-licenses.mjs';
 import { buildLibrary } from './build-library.mjs';
 import { packCompiler } from './pack-compiler.mjs';
@@ -43,6 +44,11 @@ fs.writeFileSync(path.join(root, 'dist', 'BUNDLED-LICENSES.txt'), bundledLicense
 for (const file of ['web-tree-sitter/web-tree-sitter.wasm', 'tree-sitter-cuda/tree-sitter-cuda.wasm']) {
   fs.cpSync(path.join(root, 'node_modules', file), path.join(root, 'dist', 'grammar', path.basename(file)));
 }
+
+// A squiggle links to its rule's page here, so that it opens offline.
+fs.cpSync(path.join(root, 'docs', 'rules'), path.join(root, 'dist', 'rules'), { recursive: true });
+const { configurationSchema } = load('../common/configuration-schema.ts', import.meta.url);
+fs.writeFileSync(path.join(root, 'dist', 'warpscope.schema.json'), JSON.stringify(configurationSchema()));
 
 await packCompiler(root);
 await buildLibrary(root);

@@ -68,3 +68,17 @@ export const GUIDELINES: readonly Rule[] = ROWS.map(([number, id, category, titl
   guideline: { number, category },
   severity: severity ?? SEVERITIES[category],
 }));
+
+/** The guidelines that the simulator reports as well. */
+export const SIMULATED_GUIDELINES: ReadonlySet<string> = new Set([
+  'device-dependent',
+  'device-dependent.callback',
+  'synchronize.termination',
+  'synchronize.active_threads',
+  'memory.constant_writes',
+  'share.object.usage',
+  'share.pointer.function',
+  'restricted_pointers',
+  'initiation.object.device-thread-block',
+  ...GUIDELINES.map(({ id }) => id).filter((id) => id.startsWith('collective.')),
+]);

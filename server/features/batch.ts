@@ -1,11 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { configurationFor, type Overrides } from '../../common/configuration';
-import { InputError, messageOf } from '../../common/errors';
+import { InputError } from '../../common/errors';
 import { comparePlaces, type Finding } from '../../common/findings';
 import type { Judgement } from '../../common/policy';
 import type { Profile } from '../../common/rules/rule';
-import { encodeLike } from '../../common/source';
+import { encodeLike, writeFile } from '../../common/source';
 import type { Analysis, Checker } from './checker';
 import type { StaticFinding } from './detection';
 import { isHeader, sourcesUnder } from './discovery';
@@ -16,6 +17,7 @@ export interface BatchRequest {
   paths: readonly string[];
   overrides: Overrides;
   usesCompiler: boolean;
+  signal?: AbortSignal;
 }
 
 /** The outcome of checking many files together. */
@@ -30,35 +32,44 @@ export interface Batch extends Judgement<StaticFinding> {
 /** One fix may uncover the next, as a wait that is added needs a check. */
 const MOST_FIX_ROUNDS = 8;
 
-function filesOf(paths: readonly string[]): { named: Set<string>; all: string[] } {
+function filesOf({ files }: Checker, paths: readonly string[]): { named: Set<string>; all: string[] } {
   const named = new Set<string>();
   const all = paths.flatMap((given) => {
     const absolute = path.resolve(given);
+    if (files.load(absolute)) {
+      named.add(absolute);
+      return [absolute];
+    }
     if (!fs.existsSync(absolute)) throw new InputError(`cannot read ${given}: there is no such file or folder`);
-    if (fs.statSync(absolute).isDirectory()) return [...sourcesUnder(absolute)];
-    named.add(absolute);
-    return [absolute];
+    // What is neither a folder nor readable is named by the error that reading it gives.
+    return fs.statSync(absolute).isDirectory() ? [...sourcesUnder(absolute)] : [absolute];
   });
   if (all.length === 0) throw new InputError(`there is no CUDA file under ${paths.join(', ')}`);
   // In order of path, because of two conflicting declarations the later one is reported.
   return { named, all: [...new Set(all)].sort() };
 }
 
-function analyzeAll(checker: Checker, { paths, overrides }: BatchRequest): Analysis[] {
-  const { named, all } = filesOf(paths);
-  const analyze = (file: string): Analysis => checker.analyze(file, configurationFor(file, overrides));
-  let analyses = all.filter((file) => !isHeader(file)).map(analyze);
+async function analyzeAll(checker: Checker, { paths, overrides, signal }: BatchRequest): Promise<Analysis[]> {
+  const { named, all } = filesOf(checker, paths);
+  const analyses = new Map<string, Analysis>();
+  const analyze = async (files: string[]): Promise<void> => {
+    for (const file of files) {
+      analyses.set(file, checker.analyze(file, configurationFor(file, overrides)));
+      // In the language server, other requests get their turn.
+      await nextTurn(undefined, { signal });
+    }
+  };
+  await analyze(all.filter((file) => !isHeader(file)));
   // Only now does the workspace know every file, so those that share a function with another are looked at again.
-  analyses = analyses.map((analysis) =>
-    checker.workspace.hasDisagreement(analysis.file) ? analyze(analysis.file) : analysis,
-  );
-  const included = new Set(analyses.flatMap(({ sources }) => sources.slice(1)));
+  await analyze([...analyses.keys()].filter((file) => checker.workspace.hasDisagreement(file)));
+  const included = new Set([...analyses.values()].flatMap(({ sources }) => sources.slice(1)));
   // A file that another includes has been checked there, in its context.
   const isPart = (file: string): boolean => included.has(file) && !named.has(file);
-  return [
-    ...analyses.filter(({ file }) => !isPart(file)),
-    ...all.filter((file) => isHeader(file) && !isPart(file)).map(analyze),
-  ];
+  await analyze(all.filter((file) => isHeader(file) && !isPart(file)));
+  return [...analyses.values()].filter(
+    ({ file, sources }) =>
+      !isPart(file) || sources.some((each) => each !== file && analyses.get(each)?.sources.includes(file)),
+  );
 }
 
 function distinct<T>(items: readonly T[], findingOf: (item: T) => Finding): T[] {
@@ -72,10 +83,12 @@ function distinct<T>(items: readonly T[], findingOf: (item: T) => Finding): T[] 
 }
 
 export async function checkAll(checker: Checker, request: BatchRequest): Promise<Batch> {
-  const analyses = analyzeAll(checker, request);
+  const analyses = await analyzeAll(checker, request);
   const verdicts: Judgement<StaticFinding>[] = [];
   for (const analysis of analyses) {
-    verdicts.push(checker.verdict(analysis, request.usesCompiler ? await checker.compile(analysis) : undefined));
+    verdicts.push(
+      checker.verdict(analysis, request.usesCompiler ? await checker.compile(analysis, request.signal) : undefined),
+    );
   }
   return {
     findings: distinct(
@@ -113,12 +126,6 @@ export async function fixAll(checker: Checker, request: BatchRequest): Promise<n
       checker.files.setText(file, changed.get(file));
     }
   }
-  for (const [file, text] of changed) {
-    try {
-      fs.writeFileSync(file, encodeLike(fs.readFileSync(file), text));
-    } catch (error) {
-      throw new InputError(`cannot write ${file}: ${messageOf(error)}`);
-    }
-  }
+  for (const [file, text] of changed) writeFile(file, encodeLike(fs.readFileSync(file), text));
   return made;
 }

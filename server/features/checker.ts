@@ -4,7 +4,7 @@ import type { Finding } from '../../common/findings';
 import type { Judgement } from '../../common/policy';
 import { readSource } from '../../common/source';
 import { Compiler } from '../../compiler/compiler';
-import { COMPILER_RULES } from '../../compiler/messages';
+import { asNvccJudges, COMPILER_RULES } from '../../compiler/messages';
 import { buildUnit, languageByExtension, type Unit } from '../model/unit';
 import { Workspace } from '../model/workspace';
 import { DETECTORS } from '../rules/detectors';
@@ -78,7 +78,7 @@ export class Checker {
     const { findings } = await this.compiler.compile(request, signal);
     // A header may rely on what its includer declares before it.
     if (isHeader(file) && findings.some(({ message }) => NEEDS_CONTEXT.test(message))) return undefined;
-    return findings.filter(({ message }) => !message.startsWith('#pragma once in main file'));
+    return asNvccJudges(findings).filter(({ message }) => !message.startsWith('#pragma once in main file'));
   }
 
   /** What the user is told, given what Clang found if it ran. */

@@ -17,13 +17,11 @@ export interface PlacedFix {
 
 export interface StaticFinding extends Finding {
   fix?: PlacedFix;
-  /** Whether a compiler is likely to reject the code for it. */
-  isRejected?: boolean;
 }
 
 const ORDER: readonly Severity[] = ['info', 'warning', 'error'];
 
-export const isMoreSevere = (one: Severity, other: Severity): boolean => ORDER.indexOf(one) > ORDER.indexOf(other);
+const isMoreSevere = (one: Severity, other: Severity): boolean => ORDER.indexOf(one) > ORDER.indexOf(other);
 
 /** Nothing where the rule is not reported at all. */
 export function usualSeverity(id: string, { profile, severities }: Configuration): Severity | undefined {
@@ -53,7 +51,6 @@ function toFinding(rule: string, usual: Severity, violation: Violation, { profil
     ...extentOf(rangeOf(violation.at)),
     related: related.filter(({ file }) => !file.startsWith('<')),
     fix: fix && placeFix(fix),
-    isRejected: isCertain || !requireRule(rule).guideline,
   };
 }
 

@@ -2,30 +2,48 @@ import type { Configuration } from '../../common/configuration';
 import { findDeviations, type Deviation } from '../../common/deviations';
 import { comparePlaces, type Finding, type Place } from '../../common/findings';
 import { applyPolicy, objectionTo, type Judgement } from '../../common/policy';
-import { isMoreSevere, usualSeverity, type StaticFinding } from './detection';
+import { usualSeverity, type StaticFinding } from './detection';
 
 const onSameLine = (one: Place, other: Place): boolean => one.file === other.file && one.line === other.line;
 const covers = (finding: Finding, place: Place): boolean =>
   finding.file === place.file && finding.line <= place.line && place.line <= finding.endLine;
 
+/** The guidelines whose violations a compiler may reject. */
+const REJECTED =
+  /^(share\.(function|object)|specifiers|kernel\.(launch_bounds|(un)?configured)|storage|safety\.(unsupported|non_odr|constexpr))/;
+
+/** Whether a finding of Clang's is the fault that a rule has found, or follows from it. */
+function explains(own: Finding, compiled: Finding): boolean {
+  if (own.rule === 'compile')
+    return compiled.rule === 'compile' && own.severity === 'info' && compiled.severity === 'info';
+  if (own.rule === compiled.rule)
+    return covers(own, compiled) || own.related.some((place) => onSameLine(place, compiled));
+  if (!own.rule.startsWith('lang.') && !REJECTED.test(own.rule)) return false;
+  if (compiled.rule !== 'compile')
+    return covers(own, compiled) && (own.severity === 'error' || compiled.rule.startsWith('share.'));
+  // A warning must not hide that the file does not compile.
+  return (
+    own.severity === 'error' &&
+    compiled.severity !== 'info' &&
+    [compiled, ...compiled.related].some((place) => covers(own, place))
+  );
+}
+
 /** One fault is one finding: where a rule and Clang both met it, the rule's words and fix are kept. */
 export function mergeFindings(ruled: readonly StaticFinding[], compiled: readonly Finding[]): StaticFinding[] {
-  const merged = ruled.map((finding) => ({ ...finding }));
-  const own = [...merged];
-  for (const finding of compiled) {
-    const isSame = (each: Finding): boolean =>
-      each.rule === finding.rule && (covers(each, finding) || each.related.some((place) => onSameLine(place, finding)));
-    const twin = own.find((each) => isSame(each) && (finding.rule !== 'compile' || each.severity === finding.severity));
-    // Clang's plain errors at a rule's error, or about it, are the same fault or follow from it.
-    const isExplained = (each: Finding): boolean =>
-      each.rule !== 'compile' &&
-      each.severity === 'error' &&
-      [finding, ...finding.related].some((place) => covers(each, place));
-    if (twin) twin.severity = isMoreSevere(finding.severity, twin.severity) ? finding.severity : twin.severity;
-    else if (finding.rule !== 'compile' || !own.some((each) => each.isRejected && isExplained(each)))
-      merged.push(finding);
-  }
-  return merged;
+  const raised = ruled.map((own) => {
+    const isRejected =
+      own.rule !== 'compile' &&
+      compiled.some((each) => each.severity === 'error' && each.rule === own.rule && explains(own, each));
+    return isRejected ? { ...own, severity: 'error' as const } : own;
+  });
+  const known = [...raised, ...compiled.filter(({ rule }) => rule !== 'compile')];
+  return [
+    ...raised,
+    ...compiled.filter(
+      (finding) => !(finding.rule === 'compile' ? known : raised).some((own) => explains(own, finding)),
+    ),
+  ];
 }
 
 function about(

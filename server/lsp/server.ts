@@ -6,12 +6,16 @@ import {
   ResponseError,
   TextDocuments,
   TextDocumentSyncKind,
+  type CancellationToken,
 } from 'vscode-languageserver/node';
 import { URI } from 'vscode-uri';
+import { COMPLIANCE_REQUEST, type ComplianceFormat } from '../../common/compliance-request';
 import { configurationFor } from '../../common/configuration';
-import { explainError } from '../../common/errors';
+import { explainError, InputError } from '../../common/errors';
 import { KERNELS_REQUEST } from '../../common/kernel-signature';
+import { checkAll } from '../features/batch';
 import { Checker } from '../features/checker';
+import { complianceReport } from '../features/compliance';
 import { kernelsOf } from '../features/kernels';
 import { Session } from '../features/session';
 import { codeActions, FIX_ALL } from './code-actions';
@@ -22,6 +26,9 @@ async function answer<T>(work: () => T | Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {
+    if (error instanceof Error && error.name === 'AbortError') {
+      throw new ResponseError(LSPErrorCodes.RequestCancelled, 'cancelled');
+    }
     throw new ResponseError(LSPErrorCodes.RequestFailed, explainError(error));
   }
 }
@@ -72,6 +79,17 @@ export async function serve(input: NodeJS.ReadableStream, output: NodeJS.Writabl
   connection.onCodeAction((request) => answer(() => codeActions(session, request, uriOf)));
   connection.onRequest(KERNELS_REQUEST, ({ uri }: { uri: string }) =>
     answer(() => kernelsOf(checker.unitOf(pathOf(uri), configurationFor(pathOf(uri))))),
+  );
+
+  connection.onRequest(COMPLIANCE_REQUEST, ({ format }: { format: ComplianceFormat }, token: CancellationToken) =>
+    answer(async () => {
+      const cancellation = new AbortController();
+      token.onCancellationRequested(() => cancellation.abort());
+      const paths = folders.length > 0 ? folders : [...uris.keys()];
+      if (paths.length === 0) throw new InputError('open a folder or a CUDA file first');
+      const batch = await checkAll(checker, { paths, overrides: {}, usesCompiler: true, signal: cancellation.signal });
+      return complianceReport(batch, format, folders[0] ?? process.cwd());
+    }),
   );
 
   documents.listen(connection);

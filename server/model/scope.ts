@@ -65,7 +65,8 @@ export class Scope {
   /** As after `scope::`. Of a namespace's names, only those declared before the token at `position` are seen. */
   member(name: string, position = Infinity, visited?: Set<Scope>): Entity | undefined {
     const entry = this.entries.get(name);
-    let found = entry && (this.kind !== 'namespace' || this.isAmbient || entry.position <= position) ? entry.entity : undefined;
+    let found =
+      entry && (this.kind !== 'namespace' || this.isAmbient || entry.position <= position) ? entry.entity : undefined;
     if (found && (found.kind !== 'functions' || this.class)) return found;
     const others = this.class?.bases.flatMap((base) => classOf(base.type)?.scope ?? []) ?? this.imports;
     if (others.length === 0) return found;

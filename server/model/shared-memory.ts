@@ -61,3 +61,9 @@ export function uninitializedReads(body: Body): ExprOf<'variable'>[] {
     return uses.find((use) => use.variable === variable && isRead(use) && comesFirst(use)) ?? [];
   });
 }
+
+export function isReadAndWritten(variable: Variable, kernel: Func): boolean {
+  const uses = bodiesRunBy(kernel).flatMap(sharedUsesIn);
+  const kinds = uses.filter((use) => use.variable === variable).map((use) => useOf(use).kind);
+  return kinds.includes('read') && kinds.includes('write');
+}

@@ -68,6 +68,12 @@ export class Parser {
     return new Syntax(this.parse(stream, start, end, '', ''), start, stream).children;
   }
 
+  /** A statement, read as a declaration where the grammar would prefer an expression. */
+  declaration({ stream, start, end }: Syntax): Syntax | undefined {
+    const [first] = new Syntax(this.parse(stream, start, end, 'extern ', ''), start, stream).children;
+    return first?.type === 'declaration' && !first.hasError ? first : undefined;
+  }
+
   /** A stretch of a stream, read as a list of arguments. */
   expressions(stream: Stream, start = 0, end = stream.tokens.length): Syntax[] | undefined {
     const root = new Syntax(this.parse(stream, start, end, 'int _ = _(', ');'), start, stream);

@@ -6,7 +6,7 @@ import { BOOL, pointee, UNKNOWN } from '../types';
 import { emit, unevaluated, type Context } from './context';
 import { bindDeclaration, isDeclaration } from './declarations';
 import { bindExpression, bindOpaque } from './expressions';
-import { namesValue } from './names';
+import { asType, namesValue } from './names';
 import { bindParameters } from './parameters';
 import { baseTypeOf } from './type-syntax';
 import { bindInitializer, bindVariable, deduceAuto, hasAuto } from './variables';
@@ -157,8 +157,26 @@ const COMPOUND: Record<string, (context: Context, syntax: Syntax) => Statement> 
   try_statement: bindTry,
 };
 
+/** `float (*tile)[32] = ...;` has the form of a conversion. */
+function mistakenDeclaration(context: Context, syntax: Syntax): Syntax | undefined {
+  const [, open, sign, name, close, next] = syntax.stream.tokens.slice(syntax.start, syntax.start + 6);
+  const hasForm =
+    open?.text === '(' &&
+    /^[*&]$/.test(sign?.text) &&
+    name?.kind === 'name' &&
+    close?.text === ')' &&
+    /^[([]$/.test(next?.text);
+  const declaration = hasForm ? context.declarations.parser.declaration(syntax) : undefined;
+  const type = declaration?.field('type');
+  return type && asType(context, type) ? declaration : undefined;
+}
+
 const SIMPLE: typeof COMPOUND = {
-  expression_statement: (context, { children: [value] }) => (value ? step(discarded(context, value)) : block([])),
+  expression_statement(context, syntax) {
+    const [[value], declaration] = [syntax.children, mistakenDeclaration(context, syntax)];
+    if (declaration) return bindStatement(context, declaration);
+    return value ? step(discarded(context, value)) : block([]);
+  },
   return_statement: bindReturn,
   throw_statement(context, syntax) {
     const operands = syntax.children.map((child) => bindExpression(context, child));

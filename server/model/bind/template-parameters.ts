@@ -77,7 +77,7 @@ export function completeArguments(
 ): Type[] {
   const complete: Type[] = [];
   for (const [index, { defaultSyntax, isPack }] of parameters.entries()) {
-    if (isPack) return [...complete, ...given.slice(index).map((argument) => argument ?? UNKNOWN)];
+    if (isPack) return [...complete, ...Array.from(given.slice(index), (argument) => argument ?? UNKNOWN)];
     const fallback = (): Type | undefined =>
       defaultSyntax &&
       templateArgumentOf({ ...context, scope: argumentScope(context.scope, parameters, complete) }, defaultSyntax);

@@ -57,8 +57,9 @@ function* invalidUses({ device }: Unit, ofConstexpr: boolean): Iterable<Violatio
     if (!isHostVariable(variable) || !elementOf(variable.type).isConst || isConstexpr(variable) !== ofConstexpr)
       continue;
     const fault = body.function.role === 'initializer' || isInConstantDeclaration(use) ? undefined : faultOf(use);
-    // nvcc folds a constexpr's part where the index is a constant, and skips code that no kernel needs.
-    const isFolded = ofConstexpr && useOf(use).kind === 'read' && !needsRunTime(useOf(use).part);
+    // nvcc folds a constexpr struct's field, and skips code that no kernel needs.
+    const isFolded =
+      ofConstexpr && variable.type.kind === 'class' && useOf(use).kind === 'read' && !needsRunTime(useOf(use).part);
     for (const at of fault ? blamedFor(device, use) : []) {
       yield {
         at,

@@ -1,0 +1,19 @@
+/** What the manual says of a rule, beyond its title. The tests check each example with the rule itself. */
+export interface Page {
+  why: string;
+  /** For a guideline: how it is checked statically, and what that cannot see. */
+  method?: string;
+  blind?: string;
+  /** The nvcc flags that the examples need. */
+  flags?: string;
+  /** One of several lines begins with a line break, and is indented by six spaces. */
+  wrong: string;
+  right: string;
+}
+
+/** By rule id. */
+export type Pages = Readonly<Record<string, Page>>;
+
+export function exampleText(example: string): string {
+  return `${example.startsWith('\n') ? example.replaceAll('\n      ', '\n').slice(1) : example}\n`;
+}

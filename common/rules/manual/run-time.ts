@@ -1,0 +1,136 @@
+import type { Pages } from './page';
+
+function inMain(...statements: string[]): string {
+  const body = ['int* data;', 'cudaMalloc(&data, 32 * sizeof(int));', ...statements];
+  return `int main() {\n${body.map((line) => `  ${line}\n`).join('')}}`;
+}
+
+function inKernel(...statements: string[]): string {
+  const kernel = `__global__ void step(int* data) {\n${statements.map((line) => `  ${line}\n`).join('')}}`;
+  return `${kernel}\n${inMain('step<<<1, 32>>>(data);', 'cudaFree(data);')}`;
+}
+
+export const RUN_TIME: Pages = {
+  'run.out-of-bounds': {
+    why: 'Each pointer remembers its allocation, so an index past the end is caught even where it lands in a neighbour.',
+    wrong: inKernel('data[threadIdx.x + 1] = 0;'),
+    right: inKernel('data[threadIdx.x] = 0;'),
+  },
+  'run.invalid-address': {
+    why: 'The pointer is null, or was never the address of an object.',
+    wrong: inKernel('static_cast<int*>(nullptr)[threadIdx.x] = 0;'),
+    right: inKernel('data[threadIdx.x] = 0;'),
+  },
+  'run.misaligned': {
+    why: 'The device loads and stores a value only at a multiple of its size.',
+    wrong: inKernel('*reinterpret_cast<int*>(reinterpret_cast<char*>(data) + 2) = 0;'),
+    right: inKernel('data[threadIdx.x] = 0;'),
+  },
+  'run.uninitialized': {
+    why: 'Fresh memory holds whatever was there before. Copying such a value is harmless; branching or computing on it is not.',
+    wrong: inKernel('if (data[threadIdx.x] > 0) data[threadIdx.x] = 1;'),
+    right: inKernel('data[threadIdx.x] = 1;'),
+  },
+  'run.race': {
+    why: "With no barrier or atomic between two threads' accesses, the result depends on their timing. A GPU may hide that for a long time.",
+    wrong: inKernel('data[0] = threadIdx.x;'),
+    right: inKernel('atomicExch(&data[0], threadIdx.x);'),
+  },
+  'run.deadlock': {
+    why: 'Every thread waits at a barrier, or spins on a value that no other will change.',
+    wrong: inKernel('data[threadIdx.x] = 0;', 'while (atomicAdd(&data[threadIdx.x], 0) == 0) {}'),
+    right: inKernel('data[threadIdx.x] = 1;', 'while (atomicAdd(&data[threadIdx.x], 0) == 0) {}'),
+  },
+  'run.assert': {
+    why: 'The kernel ends, and every later CUDA call fails.',
+    wrong: `#include <cassert>\n${inKernel('assert(threadIdx.x < 16);')}`,
+    right: `#include <cassert>\n${inKernel('assert(threadIdx.x < 32);')}`,
+  },
+  'run.use-after-free': {
+    why: 'The memory has been freed, or the function that declared it has returned.',
+    wrong: inMain('cudaFree(data);', 'cudaMemset(data, 0, 4);'),
+    right: inMain('cudaMemset(data, 0, 4);', 'cudaFree(data);'),
+  },
+  'run.invalid-free': {
+    why: 'Each allocation is released once, through the family that made it, and by its first address.',
+    wrong: inMain('cudaFree(data);', 'cudaFree(data);'),
+    right: inMain('cudaFree(data);'),
+  },
+  'run.api-error': {
+    why: 'The message says why the call failed. The program goes on with the error code, as it would on a GPU.',
+    wrong: inMain('cudaSetDevice(99);', 'cudaFree(data);'),
+    right: inMain('cudaSetDevice(0);', 'cudaFree(data);'),
+  },
+  'run.leak': {
+    why: 'The finding is at the allocation.',
+    wrong: inMain('cudaMemset(data, 0, 4);'),
+    right: inMain('cudaFree(data);'),
+  },
+  'run.stream-race': {
+    why: 'Work runs after the call that queues it. The host, or another stream, has to wait before touching the same memory.',
+    wrong: `
+      __managed__ int result;
+      __global__ void compute() { result = 7; }
+      int main() {
+        compute<<<1, 1>>>();
+        return result - 7;
+      }`,
+    right: `
+      __managed__ int result;
+      __global__ void compute() { result = 7; }
+      int main() {
+        compute<<<1, 1>>>();
+        cudaDeviceSynchronize();
+        return result - 7;
+      }`,
+  },
+  'run.unsupported': {
+    why: 'The message names the function, instruction or library. A simulated program has no processes and no network.',
+    wrong: `
+      #include <unistd.h>
+      int main() { return fork() < 0; }`,
+    right: 'int main() { return 0; }',
+  },
+  'run.sandbox': {
+    why: 'A simulated program may open files under its working folder, its sources and the temporary folder. `--allow-files` adds more.',
+    wrong: `
+      #include <cstdio>
+      int main() { return !fopen("/elsewhere/input.txt", "r"); }`,
+    right: `
+      #include <cstdio>
+      int main() { return !fopen("output.txt", "w"); }`,
+  },
+  'run.timeout': {
+    why: 'The run was stopped at the limit that `--timeout` sets. The finding is where it was at that moment.',
+    wrong: `
+      int main() {
+        for (volatile unsigned char i = 0; i < 300; i = i + 1) {}
+      }`,
+    right: `
+      int main() {
+        for (volatile int i = 0; i < 300; i = i + 1) {}
+      }`,
+  },
+  'run.stack-overflow': {
+    why: 'The usual causes are recursion without an end, and very large local arrays.',
+    wrong: `
+      int depth(int n) { return 1 + depth(n - 1); }
+      int main() { return depth(3) - 3; }`,
+    right: `
+      int depth(int n) { return n == 0 ? 0 : 1 + depth(n - 1); }
+      int main() { return depth(3) - 3; }`,
+  },
+  'run.arithmetic': {
+    why: 'On the host this ends the program. The device gives a meaningless result and goes on.',
+    wrong: 'int main(int count, char**) { return 0 / (count - 1); }',
+    right: 'int main(int count, char**) { return 0 / count; }',
+  },
+  'run.abort': {
+    why: 'The program called `abort`, or something that does.',
+    wrong: 'int main() { throw 1; }',
+    right: `
+      int main() {
+        try { throw 1; } catch (int) {}
+      }`,
+  },
+};
