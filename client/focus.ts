@@ -8,11 +8,14 @@ import type { DebugState } from './debug-state';
 
 const COMMAND = 'warpscope.changeFocus';
 
-export async function setFocus(state: DebugState, target: ThreadCoordinates): Promise<void> {
+/** Returns whether it moved. */
+export async function setFocus(state: DebugState, target: ThreadCoordinates): Promise<boolean> {
   try {
     await state.request('warpscope/setFocus', target);
+    return true;
   } catch (error) {
     void vscode.window.showWarningMessage(`Warpscope: ${messageOf(error)}`);
+    return false;
   }
 }
 

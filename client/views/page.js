@@ -4,6 +4,8 @@ import './page.css';
 
 const editor = acquireVsCodeApi();
 let shownFocus;
+/** The element that has the keyboard, or had it last. Each drawing replaces it with another of the same id. */
+let activeId;
 
 function report(target, value) {
   editor.postMessage({ action: target.dataset.action, value });
@@ -14,8 +16,11 @@ function setTabStop(item) {
   for (const other of item.closest('[data-items]').querySelectorAll('.item')) other.tabIndex = other === item ? 0 : -1;
 }
 
+function restoreKeyboard() {
+  if (document.activeElement === document.body) document.getElementById(activeId)?.focus({ preventScroll: true });
+}
+
 function show(markup) {
-  const activeId = document.hasFocus() && document.activeElement.id;
   const { scrollTop = 0, scrollLeft = 0 } = document.getElementById('scroller') ?? {};
   document.body.innerHTML = markup;
   document.getElementById('scroller')?.scrollTo(scrollLeft, scrollTop);
@@ -26,7 +31,7 @@ function show(markup) {
   const focused = [...document.querySelectorAll('.item[aria-pressed="true"]')].at(-1);
   if (focused?.id !== shownFocus) focused?.scrollIntoView({ block: 'nearest' });
   shownFocus = focused?.id;
-  if (activeId) document.getElementById(activeId)?.focus({ preventScroll: true });
+  if (document.hasFocus()) restoreKeyboard();
 }
 
 const MOVES = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0] };
@@ -40,6 +45,8 @@ function neighbour(item, [down, right]) {
 
 window.addEventListener('message', ({ data }) => typeof data === 'string' && show(data));
 
+window.addEventListener('focus', restoreKeyboard);
+
 document.addEventListener('click', ({ target }) => {
   const source = target.closest('[data-action][data-value]');
   if (source) report(source, source.dataset.value);
@@ -48,6 +55,7 @@ document.addEventListener('click', ({ target }) => {
 document.addEventListener('change', ({ target }) => report(target, target.value));
 
 document.addEventListener('focusin', ({ target }) => {
+  activeId = target.id;
   if (!target.matches('.item')) return;
   setTabStop(target);
   document.getElementById('detail')?.replaceChildren(target.title);

@@ -1,5 +1,6 @@
 // Puts each view in a webview, and draws it again when the debuggee or the view's own settings change.
 import * as vscode from 'vscode';
+import type { ThreadCoordinates } from '../../common/debug-protocol';
 import { distPath } from '../../common/installation';
 import type { DebugState } from '../debug-state';
 import { setFocus } from '../focus';
@@ -32,6 +33,16 @@ async function content(view: View, state: DebugState): Promise<Html> {
   return state.focus || view.worksOnHost ? view.render(state).catch(() => idle) : idle;
 }
 
+/** VS Code gives the keyboard to the editor at every stop, which would end a walk through the lanes at its first step. */
+async function moveFocusFrom(holder: vscode.WebviewView, state: DebugState, target: ThreadCoordinates): Promise<void> {
+  const listener = vscode.debug.onDidChangeActiveStackItem((item) => {
+    if (!(item instanceof vscode.DebugStackFrame)) return;
+    listener.dispose();
+    holder.show();
+  });
+  if (!(await setFocus(state, target))) listener.dispose();
+}
+
 function connect(holder: vscode.WebviewView, view: View, state: DebugState): void {
   const { webview } = holder;
   let latest = 0;
@@ -42,7 +53,7 @@ function connect(holder: vscode.WebviewView, view: View, state: DebugState): voi
     if (turn === latest) await webview.postMessage(markup);
   };
   const act = ({ action, value }: { action: string; value: string }): Promise<void> => {
-    if (action === 'focus') return setFocus(state, JSON.parse(value));
+    if (action === 'focus') return moveFocusFrom(holder, state, JSON.parse(value));
     view.actions?.[action]?.(value);
     return draw();
   };
