@@ -1,4 +1,4 @@
-/** Markup that is safe to show. It is made only by `html`, so nothing from a program can become markup. */
+/** Markup that is safe to show. `html` escapes everything else, so nothing from a program can become markup. */
 export class Html {
   constructor(readonly markup: string) {}
 }

@@ -67,4 +67,4 @@ document.addEventListener('keydown', (event) => {
   neighbour(event.target, MOVES[event.key])?.focus();
 });
 
-editor.postMessage({ action: 'ready' });
+window.addEventListener('DOMContentLoaded', () => editor.postMessage({ action: 'ready' }));

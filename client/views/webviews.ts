@@ -1,10 +1,12 @@
 // Puts each view in a webview, and draws it again when the debuggee or the view's own settings change.
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
 import * as vscode from 'vscode';
 import type { ThreadCoordinates } from '../../common/debug-protocol';
 import { distPath } from '../../common/installation';
 import type { DebugState } from '../debug-state';
 import { setFocus } from '../focus';
-import { html, type Html } from './html';
+import { html, Html } from './html';
 import { lanesView } from './lanes';
 import { memoryView } from './memory';
 import type { View } from './view';
@@ -12,16 +14,18 @@ import { warpsView } from './warps';
 
 const VIEWS = { 'warpscope.warps': warpsView, 'warpscope.lanes': lanesView, 'warpscope.memory': memoryView };
 
-function page(webview: vscode.Webview): string {
-  const source = (name: string): string => webview.asWebviewUri(vscode.Uri.file(distPath('views', name))).toString();
-  const policy = `default-src 'none'; script-src ${webview.cspSource}; style-src ${webview.cspSource}`;
+/** The style and the script are inline, so the page may load nothing at all. */
+function page(): string {
+  const nonce = randomUUID();
+  const inline = (tag: 'style' | 'script', name: string): Html =>
+    new Html(`<${tag} nonce="${nonce}">${fs.readFileSync(distPath('views', name), 'utf8')}</${tag}>`);
+  const policy = `default-src 'none'; script-src 'nonce-${nonce}'; style-src 'nonce-${nonce}'`;
   return html`<!doctype html>
     <html lang="en">
       <head>
         <meta charset="utf-8" />
         <meta http-equiv="Content-Security-Policy" content="${policy}" />
-        <link rel="stylesheet" href="${source('page.css')}" />
-        <script defer src="${source('page.js')}"></script>
+        ${inline('style', 'page.css')} ${inline('script', 'page.js')}
       </head>
       <body></body>
     </html>`.markup;
@@ -58,8 +62,8 @@ function connect(holder: vscode.WebviewView, view: View, state: DebugState): voi
     return draw();
   };
 
-  webview.options = { enableScripts: true, localResourceRoots: [vscode.Uri.file(distPath('views'))] };
-  webview.html = page(webview);
+  webview.options = { enableScripts: true, localResourceRoots: [] };
+  webview.html = page();
   const listeners = vscode.Disposable.from(
     state.onDidChange(draw),
     holder.onDidChangeVisibility(draw),

@@ -1,0 +1,183 @@
+// The packaged extension in a real VS Code. Screenshots go to out/e2e.
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { setUpTools } from './setup.mjs';
+import { Workbench } from './workbench.mjs';
+
+const tools = setUpTools();
+
+describe('Warpscope in VS Code', () => {
+  const code = new Workbench();
+  let page;
+
+  before(async () => {
+    await code.start(tools);
+    page = code.page;
+  });
+  afterEach(async function () {
+    if (this.currentTest.state === 'failed') await code.screenshot('failure');
+  });
+  after(() => code.stop());
+
+  const variable = (label) => page.locator('.debug-variables').getByRole('treeitem', { name: label });
+  const scope = (name) => variable(`Scope ${name}`);
+  const status = (text) => page.locator('.statusbar-item', { hasText: text });
+  const consoleText = (text) => page.locator('.repl .monaco-list-row', { hasText: text }).first();
+  const stoppedOn = (text) =>
+    page
+      .locator('.debug-call-stack .stack-frame .line-number', { hasText: new RegExp(`^${text}:`) })
+      .first()
+      .waitFor();
+
+  /** The page of a view, told from the others by something that only it has. */
+  async function view(selector) {
+    for (let attempt = 0; attempt < 300; attempt++) {
+      for (const frame of page.frames()) {
+        if (
+          frame !== page.mainFrame() &&
+          (await frame
+            .locator(selector)
+            .count()
+            .catch(() => 0))
+        )
+          return frame;
+      }
+      await delay(200);
+    }
+    throw new Error(`no view shows ${selector}`);
+  }
+
+  async function stopDebugging() {
+    await code.command('Debug: Stop');
+    await page.locator('.statusbar.debugging').waitFor({ state: 'detached' });
+  }
+
+  it('squiggles a call to host code in a kernel, and clears it when it is fixed', async () => {
+    await code.open('reduction.cu');
+    await code.goTo('reduction.cu', 'constexpr int THREADS');
+    await page.keyboard.insertText(
+      'int twice(int n) { return 2 * n; }\n__global__ void wrong(int *p) { *p = twice(1); }\n',
+    );
+    await page.locator('.squiggly-error').first().waitFor();
+    await page.keyboard.press('F8');
+    await page.locator('.marker-widget', { hasText: 'twice' }).waitFor();
+    await code.screenshot('wrong-side-call');
+    await page.keyboard.press('Escape');
+
+    await code.goTo('reduction.cu', 'constexpr int THREADS');
+    await page.keyboard.insertText('__device__ ');
+    await page.locator('.squiggly-error').first().waitFor({ state: 'detached' });
+    await code.command('File: Revert File');
+  });
+
+  let line;
+
+  it('stops at a breakpoint in the reduction on F5, with no launch.json', async () => {
+    line = await code.goTo('reduction.cu', 'int sum = partial[t]');
+    await page.keyboard.press('F9');
+    await page.keyboard.press('F5');
+    await stoppedOn(line);
+    await status('block (0,0,0) thread (0,0,0)').waitFor();
+    await variable('stride, value 64').waitFor();
+    await code.screenshot('breakpoint');
+  });
+
+  it('shows a step change a register and a shared cell', async () => {
+    const pane = (name) => page.getByRole('button', { name: `${name} Section` });
+    for (const name of ['Watch', 'Breakpoints']) await pane(name).click();
+    await code.dragTopEdge(pane('Call Stack'), 330);
+    await scope('Registers').click();
+    await code.command('Debug: Step Over');
+    await stoppedOn(line + 1);
+    await variable(/\(sum\), value 66$/).waitFor();
+    await code.screenshot('register');
+
+    await scope('Registers').click();
+    await scope('Shared Memory').click();
+    await variable(/^partial, value \{1, 2, 3/).waitFor();
+    await code.command('Debug: Step Over');
+    await variable(/^partial, value \{66, 68, 70/).waitFor();
+    await code.screenshot('shared-cell');
+  });
+
+  it('moves the focus from the status bar', async () => {
+    await status('block (0,0,0)').click();
+    await page.locator('.quick-input-box input').fill('block 2 thread 9');
+    await page.keyboard.press('Enter');
+    await status('block (2,0,0) thread (9,0,0)').waitFor();
+    await variable(`i, value ${2 * 128 + 9}`).waitFor();
+  });
+
+  it('shows the warps, lanes and memory, and Locals follow a click on a lane', async () => {
+    await page.getByRole('tab', { name: 'Warpscope' }).click();
+    await code.dragTopEdge(page.locator('.part.panel'), -90);
+    const warps = await view('#lane-0-0');
+    await warps.locator('#lane-0-20').click();
+    await variable('t, value 20').waitFor();
+    await warps.locator('#lane-0-20[aria-pressed="true"]:focus').waitFor();
+    await page.keyboard.press('ArrowLeft');
+    await page.keyboard.press('Enter');
+    await variable('t, value 19').waitFor();
+
+    const lanes = await view('#across');
+    await lanes.locator('#expression').fill('partial[t]');
+    await page.keyboard.press('Enter');
+    await lanes.locator('th', { hasText: 'partial[t]' }).waitFor();
+    await lanes.locator('#thread-3-0-0').click();
+    await variable('t, value 3').waitFor();
+    for (const stride of [32, 16]) {
+      await code.command('Debug: Continue');
+      await variable(`stride, value ${stride}`).waitFor();
+    }
+    await warps.locator('#lane-0-16.diverged').waitFor();
+    await code.command('Debug: Step Over');
+    await stoppedOn(line + 1);
+    await lanes.locator('tr.focused td.changed').waitFor();
+    await code.screenshot('views-diverged');
+    await code.command('Debug: Step Over');
+    const expected = String([0, 1, 2, 3, 4, 5, 6, 7].reduce((sum, n) => sum + 2 * 128 + 3 + 16 * n + 1, 0));
+    await lanes.locator('tr.focused td.changed', { hasText: expected }).waitFor();
+
+    const memory = await view('#style');
+    await memory.locator('#cell-3.changed', { hasText: expected }).click();
+    assert.match(await memory.locator('#detail').innerText(), /bank 3/);
+    await code.screenshot('views-dark');
+    await code.command('Preferences: Toggle between Light/Dark Themes');
+    await memory.locator('body.vscode-light').waitFor();
+    await memory.locator('#style').selectOption('heat');
+    await memory.locator('#cell-3.heat-9, #cell-3.heat-8').waitFor();
+    await code.screenshot('views-light');
+    await stopDebugging();
+  });
+
+  it('runs a program, and shows its output', async () => {
+    await code.command('Warpscope: Run with Checks');
+    await consoleText('1 + 2 + ... + 1000 = 500500').waitFor();
+    await page.locator('.statusbar.debugging').waitFor({ state: 'detached' });
+  });
+
+  it('stops in the thread that overruns a buffer', async () => {
+    await code.open('off-by-one.cu');
+    await page.keyboard.press('F5');
+    await page.locator('.exception-widget', { hasText: 'run.out-of-bounds' }).waitFor();
+    await variable('i, value 999').waitFor();
+    await code.screenshot('fault');
+    await stopDebugging();
+    await page.locator('.squiggly-error').first().waitFor();
+  });
+
+  it('debugs a kernel by itself from its lens, and writes that into launch.json', async () => {
+    await code.open('transpose.cu');
+    await page.getByRole('button', { name: 'Debug this kernel alone' }).click();
+    await variable('size, value 32').waitFor();
+    const [{ kernel }] = JSON.parse(
+      fs.readFileSync(path.join(code.folder, '.vscode', 'launch.json'), 'utf8'),
+    ).configurations;
+    assert.deepEqual([kernel.name, kernel.block, kernel.args.input.fill], ['transpose', [16, 16], 'ramp']);
+    await code.screenshot('lone-kernel');
+    await code.command('Debug: Continue');
+    await consoleText('output = {0, 32, 64').waitFor();
+  });
+});

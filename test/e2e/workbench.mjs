@@ -1,0 +1,142 @@
+// A real VS Code with the packaged extension, in a browser. It reaches nothing but loopback.
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import os from 'node:os';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+const SCREENSHOTS = path.join(ROOT, 'out', 'e2e');
+
+const SETTINGS = {
+  'telemetry.telemetryLevel': 'off',
+  'extensions.autoCheckUpdates': false,
+  'extensions.ignoreRecommendations': true,
+  'workbench.startupEditor': 'none',
+  'workbench.colorTheme': 'Default Dark Modern',
+  'workbench.enableExperiments': false,
+  'editor.minimap.enabled': false,
+  'editor.autoClosingBrackets': 'never',
+  'editor.quickSuggestions': { other: false },
+  'files.autoSave': 'off',
+  'debug.toolBarLocation': 'docked',
+  'workbench.reduceMotion': 'on',
+  'git.enabled': false,
+};
+
+const SERVER_FLAGS =
+  '--bind-addr 127.0.0.1:0 --auth none --disable-telemetry --disable-update-check --disable-workspace-trust --disable-proxy';
+
+const BROWSER_FLAGS = [
+  ...'--disable-background-networking --disable-component-update --disable-sync --disable-quic --no-first-run'.split(
+    ' ',
+  ),
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+];
+
+export class Workbench {
+  home = fs.mkdtempSync(path.join(os.tmpdir(), 'warpscope-e2e-'));
+  folder = path.join(this.home, 'examples');
+
+  async start(tools) {
+    fs.cpSync(path.join(ROOT, 'examples'), this.folder, { recursive: true });
+    fs.mkdirSync(path.join(this.home, 'user', 'User'), { recursive: true });
+    fs.writeFileSync(path.join(this.home, 'user', 'User', 'settings.json'), JSON.stringify(SETTINGS));
+    const host = await this.startServer(tools.codeServer);
+    const { chromium } = createRequire(import.meta.url)(tools.playwright);
+    this.browser = await chromium.launch({ executablePath: tools.chromium, args: BROWSER_FLAGS });
+    this.page = await this.browser.newPage({ viewport: { width: 1600, height: 1000 } });
+    this.page.setDefaultTimeout(90_000);
+    await this.page.goto(`http://${host}/?folder=${encodeURIComponent(this.folder)}`);
+    await this.page.locator('.explorer-item', { hasText: 'reduction.cu' }).waitFor();
+  }
+
+  async startServer(entry) {
+    const inHome = (name) => path.join(this.home, name);
+    const folders = ['CONFIG', 'DATA', 'CACHE', 'STATE'].map((kind) => [
+      `XDG_${kind}_HOME`,
+      inHome(kind.toLowerCase()),
+    ]);
+    const env = { ...process.env, ...Object.fromEntries(folders), EXTENSIONS_GALLERY: '{}' };
+    const args = [
+      entry,
+      '--config',
+      inHome('config.yaml'),
+      '--user-data-dir',
+      inHome('user'),
+      '--extensions-dir',
+      inHome('extensions'),
+    ];
+    const install = spawnSync(process.execPath, [...args, '--install-extension', path.join(ROOT, 'warpscope.vsix')], {
+      env,
+      encoding: 'utf8',
+    });
+    if (install.status !== 0) throw new Error(`the extension did not install:\n${install.stdout}${install.stderr}`);
+
+    // Its own process group, so that all that it starts can be ended with it.
+    this.server = spawn(process.execPath, [...args, ...SERVER_FLAGS.split(' ')], { env, detached: true });
+    let log = '';
+    return new Promise((resolve, reject) => {
+      this.server.on('exit', () => reject(new Error(`code-server ended:\n${log}`)));
+      for (const stream of [this.server.stdout, this.server.stderr]) {
+        stream.on('data', (text) => {
+          const host = /listening on http:\/\/(127\.0\.0\.1:\d+)/.exec((log += text))?.[1];
+          if (host) resolve(host);
+        });
+      }
+    });
+  }
+
+  async stop() {
+    await this.browser?.close();
+    if (this.server?.exitCode === null) {
+      process.kill(-this.server.pid, 'SIGKILL');
+      await once(this.server, 'exit');
+    }
+    fs.rmSync(this.home, { recursive: true, force: true, maxRetries: 5 });
+  }
+
+  /** Types into Quick Open, and takes the entry that has the text. */
+  async pick(query, entry) {
+    const { page } = this;
+    // A webview would keep the keys to itself.
+    await page.locator('.command-center-center').click();
+    await page.locator('.quick-input-box input').fill(query);
+    await page.locator('.quick-input-list .monaco-list-row', { hasText: entry }).first().click();
+  }
+
+  command(title) {
+    return this.pick(`>${title}`, title);
+  }
+
+  async open(name) {
+    await this.pick(name, name);
+    await this.page.locator('.tab.active', { hasText: name }).waitFor();
+  }
+
+  /** Puts the cursor on the first line of the open file that has the text. */
+  async goTo(name, text) {
+    const line =
+      fs
+        .readFileSync(path.join(this.folder, name), 'utf8')
+        .split('\n')
+        .findIndex((candidate) => candidate.includes(text)) + 1;
+    await this.pick(`:${line}`, `Go to line ${line}`);
+    return line;
+  }
+
+  async dragTopEdge(locator, distance) {
+    const { mouse } = this.page;
+    const { x, y } = await locator.boundingBox();
+    await mouse.move(x + 100, y);
+    await mouse.down();
+    await mouse.move(x + 100, y + distance, { steps: 4 });
+    await mouse.up();
+  }
+
+  async screenshot(name) {
+    await this.page.screenshot({ path: path.join(SCREENSHOTS, `${name}.png`) });
+  }
+}
