@@ -1,5 +1,6 @@
 // How a warp moves between segments. Lanes that branch apart are parked in the frame, and the group at the lowest
 // segment always runs next, which brings them together again at the first segment that they share.
+import { pushLineWanted } from '../inspect/probes';
 import type { Block, Instruction, LirFunction, Operand } from '../lower/lir';
 import { BARRIER } from '../machine/barriers';
 import { CONTROL, FRAME, STATUS, WARP, WIDE_COLUMN } from '../machine/layout';
@@ -189,7 +190,7 @@ class DeviceEmitter extends LaneEmitter {
       code.get(this.other).call(this.unit.services.popFrame, POP_FRAME);
     } else if (instruction.op === 'line' && at) {
       const site = this.site(at, { armable: instruction.armable });
-      this.pushLineWanted(at, instruction.armable);
+      pushLineWanted(this, at, instruction.armable);
       code.if(() => this.suspend(STATUS.line, site, this.pc + 1));
     } else {
       const status =

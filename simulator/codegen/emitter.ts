@@ -2,9 +2,10 @@ import { emitShadowAccess } from '../checks/init/inline';
 import type { Instrumentation } from '../checks/install';
 import type { CheckedAddress } from '../checks/memory/inline';
 import { emitCheckedAddress } from '../checks/memory/inline';
+import { emitStoreProbe } from '../inspect/probes';
 import type { Access, Instruction, Operand, Register, Signature, ValueType } from '../lower/lir';
 import type { Location } from '../ir/locations';
-import { CONTROL, LINE_TABLE } from '../machine/layout';
+import { CONTROL } from '../machine/layout';
 import type { NativeFunction } from '../machine/machine';
 import type { Side } from '../machine/objects';
 import type { Site, Sites } from '../machine/sites';
@@ -26,6 +27,8 @@ export interface Services {
   hostPoll: NativeFunction;
   /** Takes a site. */
   hostLine: NativeFunction;
+  /** Takes an address and a size. */
+  watchedStore: NativeFunction;
   /** See support.ts. */
   pushFrame: NativeFunction;
   popFrame: NativeFunction;
@@ -39,6 +42,7 @@ export interface Unit {
   instrumentation: Instrumentation;
   slots: SlotLayout;
   rootOf: RootOf;
+  debugging: boolean;
 }
 
 export function typesOfOperands(operands: readonly Operand[]): ValueType[] {
@@ -98,12 +102,6 @@ export abstract class Emitter {
 
   protected assignAll(results: readonly Register[]): void {
     for (const result of results.toReversed()) this.assign(result);
-  }
-
-  /** Puts on the stack whether a debugger wants to hear of a line marker. */
-  protected pushLineWanted(at: Location, armable: boolean): void {
-    this.code.peek(CONTROL.tracing);
-    if (armable) this.code.peek(LINE_TABLE + this.unit.sites.lineIndex(at), 'i8').op('i32.or');
   }
 
   /** Counts a loop's turn, and puts on the stack whether the machine is due a visit. */
@@ -170,6 +168,7 @@ export abstract class Emitter {
       code.store(instruction.width);
     }
     if (init && instruction.shadowed) emitShadowAccess(this, instruction, checked, init);
+    if (this.unit.debugging && instruction.op === 'store') emitStoreProbe(this, instruction, checked.address);
   }
 
   private native(instruction: Instruction & { op: 'native' }): void {

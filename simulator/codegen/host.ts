@@ -1,4 +1,5 @@
 // Host code becomes an ordinary WebAssembly function, with a frame in memory for its variables and its current line.
+import { pushLineWanted } from '../inspect/probes';
 import type { Block, Instruction, LirFunction, Operand, Register, Signature } from '../lower/lir';
 import { usersOf } from '../lower/lir';
 import { CONTROL, HOST_FRAME, HOST_STACK_BYTES, ROUTINE_TABLE, WATCH_BIT } from '../machine/layout';
@@ -80,7 +81,7 @@ class HostEmitter extends Emitter {
     if (instruction.op === 'call') this.call(instruction);
     else if (instruction.op === 'line' && instruction.at) {
       const site = this.site(instruction.at, { armable: instruction.armable });
-      this.pushLineWanted(instruction.at, instruction.armable);
+      pushLineWanted(this, instruction.at, instruction.armable);
       code.if(() => {
         this.announce(site);
         code.i32(site).call(this.unit.services.hostLine, ONE_INDEX);

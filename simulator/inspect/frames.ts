@@ -13,6 +13,7 @@ import { sizeOf } from '../ir/types';
 import type { Register as VirtualRegister, Slot, ValueType } from '../lower/lir';
 import { BYTES } from '../lower/lir';
 import type { Block } from '../machine/block';
+import type { Pointer, Side } from '../machine/objects';
 import { addressOf } from '../machine/objects';
 import type { Routine } from '../machine/routines';
 import type { Simulator } from '../machine/simulator';
@@ -56,6 +57,13 @@ export function sharedVariable(machine: Simulator, block: Block, symbol: IrVaria
   const element = declared.kind === 'array' ? declared.element : elementTypeOf(symbol);
   const length = Math.floor((machine.memory.objectOf(pointer)?.size ?? 0) / Math.max(element.size, 1));
   return { name: sourceName(symbol), type: arrayOf(element, length), address: addressOf(pointer), pointer };
+}
+
+/** From the host, a `__device__` variable shows the device's value. */
+export function pointerToVariable({ globals, program }: Simulator, symbol: IrSymbol, side: Side): Pointer {
+  const own = program.sides[side].resolve(symbol.module, symbol.name);
+  const counterpart = program.counterparts.get(own);
+  return counterpart ? globals.pointerTo(counterpart, 'device') : globals.pointerTo(own, side);
 }
 
 function typeNamed(module: IrModule, name: string): SourceType | undefined {
@@ -183,14 +191,11 @@ export class CallFrame implements StackFrame {
     return [...(this.module?.symbols.values() ?? [])].filter((symbol) => symbol instanceof IrVariable).filter(isWanted);
   }
 
-  /** From the host, a `__device__` variable shows the device's value. */
   private global(symbol: IrVariable): Variable | undefined {
-    const { globals, program } = this.machine;
+    const { machine } = this;
     const { routine, device } = this.activation;
-    if (globals.shared.has(symbol)) return device && sharedVariable(this.machine, device.block, symbol);
-    const own = program.sides[routine.side].resolve(symbol.module, symbol.name);
-    const counterpart = program.counterparts.get(own);
-    const pointer = counterpart ? globals.pointerTo(counterpart, 'device') : globals.pointerTo(own, routine.side);
+    if (machine.globals.shared.has(symbol)) return device && sharedVariable(machine, device.block, symbol);
+    const pointer = pointerToVariable(machine, symbol, routine.side);
     const node = symbol.debugInfo?.node('var');
     return node && variableOf(node, addressOf(pointer), pointer);
   }

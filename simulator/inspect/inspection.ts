@@ -94,14 +94,30 @@ export interface Arrival {
   readonly place: Place;
   /** How many frames its stack has. */
   readonly depth: number;
-  /** Whether the line is armed, and is entered here, not merely continued after other lines of one statement. */
+  /** Whether the line is entered here, not merely continued after a call or other lines of one statement. */
+  readonly enters: boolean;
+  /** Whether it is entered and armed. */
   readonly armed: boolean;
   /** Absent on the host. */
   readonly lanes?: Lanes;
 }
 
+/** The thread that made a store, by its index in its block. */
+export interface Writer {
+  readonly block: Dim3;
+  readonly thread: number;
+  /** Absent where a library function made it. */
+  readonly line?: number;
+}
+
+/**
+ * Looking never changes a run. Only `prefer`, `startBlock`, `write` and suspending at an arrival do, so a run can be
+ * repeated by doing those again at the same times.
+ */
 export interface Inspector {
   readonly memory: ObjectMemory;
+  /** How many arrivals there have been, whether or not the observer was told of them. */
+  readonly time: number;
   /** The lines of a file that have code, on either side, in order. */
   linesWithCode(file: string): number[];
   /** The user's functions, each with its first statement. */
@@ -110,6 +126,15 @@ export interface Inspector {
   arm(file: string, lines: readonly number[]): void;
   /** While on, the observer is told of every arrival. */
   traceLines(on: boolean): void;
+  /** From this time on, likewise. */
+  traceFrom(time: number): void;
+  /** Replaces the range of addresses at which the observer is told of writes. It may be told of others too. */
+  watch(start: number, end: number): void;
+  /** For each cell of an array, who wrote it last, among the running launch's latest stores. */
+  lastWriters(address: number, cellSize: number, cells: number): (Writer | undefined)[];
+  write(address: number, bytes: Uint8Array): void;
+  /** Ends the run at once. */
+  abandon(): never;
   /** Runs this warp ahead of all others for as long as it can progress, starting its block if need be. */
   prefer(lanes: Lanes | undefined): void;
   /** Innermost first. While a kernel runs, this is the stack of its launch. */
@@ -134,8 +159,12 @@ export interface Observer {
   yielded(): void;
   /** Called many times a second, whatever the program does. */
   poll(): void;
+  /** The program has loaded device code that it compiled itself. */
+  codeLoaded(): void;
   launchStarted(): void;
   launchEnded(): void;
+  /** Code writes to watched memory; the bytes may or may not be there yet. This one must not block. */
+  wrote(address: number, size: number, lanes: Lanes | undefined, place: Place): void;
   /** A new finding, with the state as it was at the fault. `lanes` holds the thread that met it. */
   found(finding: Finding, lanes: Lanes | undefined): void;
 }

@@ -1,24 +1,35 @@
 // Joins a debugger's observer to the machine.
 import type { Dim3, Finding, Place } from '../../common/findings';
 import type { Location } from '../ir/locations';
-import { locationOf } from '../ir/locations';
-import { IrFunction } from '../ir/module';
+import { locationOf, userFileOf } from '../ir/locations';
+import { IrFunction, IrVariable } from '../ir/module';
 import { sourceName } from '../ir/names';
 import { isUserFunction } from '../lower/function';
 import type { Block } from '../machine/block';
 import type { DeviceDebugHooks } from '../machine/device';
 import type { Launch } from '../machine/launch';
 import { linearOf } from '../machine/lanes';
-import { CONTROL, LINE_TABLE } from '../machine/layout';
+import { DEBUG, LINE_TABLE } from '../machine/layout';
 import type { Memory } from '../machine/memory';
 import type { Pointer } from '../machine/objects';
+import { addressOf } from '../machine/objects';
 import type { Routine } from '../machine/routines';
 import type { DebugSession, Lane, Simulator } from '../machine/simulator';
+import { ProgramEnded } from '../machine/simulator';
 import type { Site } from '../machine/sites';
 import type { Group, Warp } from '../machine/warp';
-import { CallFrame } from './frames';
-import type { BlockView, Inspector, Lanes, LaunchView, Observer, StackFrame } from './inspection';
+import { CallFrame, pointerToVariable } from './frames';
+import type { BlockView, Inspector, Lanes, LaunchView, Observer, StackFrame, Writer } from './inspection';
+import { StoreLog } from './store-log';
 import { blockView, launchView, residentBlock } from './views';
+
+const NEVER = 2 ** 52;
+/** A store is tested by its first byte, so the watched range starts this much early. */
+const WIDEST_STORE = 8;
+
+function lanesOf(lane: Lane | undefined): Lanes | undefined {
+  return lane && { block: lane.warp.block.index, warp: lane.warp.index, mask: (1 << lane.lane) >>> 0 };
+}
 
 class Session implements Inspector, DebugSession, DeviceDebugHooks {
   readonly memory: Memory;
@@ -27,12 +38,27 @@ class Session implements Inspector, DebugSession, DeviceDebugHooks {
   private toldOfYield = false;
   private readonly armed = new Map<string, readonly number[]>();
   private readonly markers = new Map<Routine, Location[]>();
+  private readonly storeLog: StoreLog;
+  private tracing = false;
+  private tracingFrom = NEVER;
+  /** The time that generated code counts down to. */
+  private alarm = 0;
 
   constructor(
     private readonly machine: Simulator,
     private readonly observer: Observer,
   ) {
     this.memory = machine.memory;
+    this.storeLog = new StoreLog(machine);
+    machine.checked.listeners.push({
+      touched: (pointer, size, kind) => kind === 'write' && this.libraryWrites(addressOf(pointer), size),
+    });
+    this.setAlarm();
+    this.placeEverything();
+  }
+
+  get time(): number {
+    return this.alarm - Number(this.memory.view.getBigInt64(DEBUG.linesLeft, true));
   }
 
   linesWithCode(file: string): number[] {
@@ -57,7 +83,30 @@ class Session implements Inspector, DebugSession, DeviceDebugHooks {
   }
 
   traceLines(on: boolean): void {
-    this.memory.set(CONTROL.tracing, Number(on));
+    this.tracing = on;
+    this.setAlarm();
+  }
+
+  traceFrom(time: number): void {
+    this.tracingFrom = Math.min(time, NEVER);
+    this.setAlarm();
+  }
+
+  watch(start: number, end: number): void {
+    this.memory.set(DEBUG.watchStart, start - WIDEST_STORE);
+    this.memory.set(DEBUG.watchSpan, end > start ? end - start + WIDEST_STORE : 0);
+  }
+
+  lastWriters(address: number, cellSize: number, cells: number): (Writer | undefined)[] {
+    return this.storeLog.lastWriters(address, cellSize, cells);
+  }
+
+  write(address: number, bytes: Uint8Array): void {
+    this.memory.bytes.set(bytes, address);
+  }
+
+  abandon(): never {
+    throw new ProgramEnded();
   }
 
   prefer(lanes: Lanes | undefined): void {
@@ -124,21 +173,37 @@ class Session implements Inspector, DebugSession, DeviceDebugHooks {
     }
   }
 
+  codeLoaded(): void {
+    this.placeEverything();
+    this.observer.codeLoaded();
+  }
+
   launchStarted(): void {
+    this.storeLog.clear();
     this.observer.launchStarted();
   }
 
   launchEnded(): void {
     this.preferred = undefined;
+    this.storeLog.clear();
     this.observer.launchEnded();
   }
 
   found(finding: Finding, lane: Lane | undefined): void {
     this.flushOutput();
-    this.observer.found(
-      finding,
-      lane && { block: lane.warp.block.index, warp: lane.warp.index, mask: (1 << lane.lane) >>> 0 },
-    );
+    this.observer.found(finding, lanesOf(lane));
+  }
+
+  stored(address: number, size: number): void {
+    const { machine } = this;
+    const lane = machine.runningThread() && machine.device.position();
+    this.observer.wrote(address, size, lanesOf(lane), machine.place());
+  }
+
+  private libraryWrites(address: number, size: number): void {
+    if (this.machine.runningThread()) this.storeLog.add(address, size);
+    const [start, span] = [this.memory.get(DEBUG.watchStart), this.memory.get(DEBUG.watchSpan)];
+    if (span > 0 && address < start + span && address + size > start) this.stored(address, size);
   }
 
   private arrive({ at, armable }: Site, depthOf: () => number, lanes?: Lanes): boolean {
@@ -147,6 +212,7 @@ class Session implements Inspector, DebugSession, DeviceDebugHooks {
     const { source } = this.machine;
     // Both are costly, and a breakpoint with a condition often asks for neither.
     const arrival = {
+      enters: armable === true,
       armed,
       lanes,
       get place() {
@@ -160,6 +226,24 @@ class Session implements Inspector, DebugSession, DeviceDebugHooks {
     this.flushOutput();
     this.observer.stopped();
     return true;
+  }
+
+  private setAlarm(): void {
+    const { time } = this;
+    this.alarm = this.tracing ? 0 : this.tracingFrom;
+    this.memory.view.setBigInt64(DEBUG.linesLeft, BigInt(this.alarm - time), true);
+  }
+
+  /** Variables get their addresses on first use. Were that use the debugger's, a second run would differ from the first. */
+  private placeEverything(): void {
+    const { program, globals } = this.machine;
+    for (const routine of this.userRoutines()) this.markersOf(routine);
+    for (const side of ['host', 'device'] as const) {
+      for (const symbol of program.userModules[side].flatMap((module) => [...module.symbols.values()])) {
+        const node = symbol instanceof IrVariable && !globals.shared.has(symbol) && symbol.debugInfo?.node('var');
+        if (node && userFileOf(node)) pointerToVariable(this.machine, symbol, side);
+      }
+    }
   }
 
   /** Starts the block where it is pending. */

@@ -10,8 +10,6 @@ export const CONTROL = {
   hostFrame: 20,
   hostStackLimit: 24,
   unwinding: 28,
-  /** Whether a debugger wants every line. */
-  tracing: 32,
   /** The sweep that hands out the ids of scoped objects. */
   scopedCursor: 36,
   scopedLimit: 40,
@@ -48,6 +46,18 @@ export const CONTROL = {
 
 /** From a kernel's parameter to its shadow. */
 export const PARAMETER_SHADOWS = 0x8000;
+
+/** Words that code compiled for a debugger uses. */
+export const DEBUG = {
+  /** An i64: the lines to start before the debugger is told of each. */
+  linesLeft: 0xff00,
+  /** Stores to this range are reported. */
+  watchStart: 0xff08,
+  watchSpan: 0xff0c,
+  /** The address of the log of stores, and how many the launch has made. */
+  storeLog: 0xff10,
+  stores: 0xff14,
+} as const;
 
 /** A warp's record holds one column of 32 values for each of these. */
 export const WARP = {

@@ -151,7 +151,7 @@ export class Routine implements Callee {
     const slots = bindSlots(fn, scopes[this.side], debugging);
     const region = structure(fn);
     if (debugging) markLoops(region);
-    const unit: Unit = { routine: this.index, sites, services, instrumentation, slots, rootOf: rootsOf(fn) };
+    const unit: Unit = { routine: this.index, sites, services, instrumentation, slots, rootOf: rootsOf(fn), debugging };
 
     let frame: FrameLayout | undefined;
     let code;

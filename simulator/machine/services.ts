@@ -97,6 +97,7 @@ export function createServices(machine: Simulator, { park, pushFrame, popFrame }
       machine.memory.set(CONTROL.fuel, HOST_QUANTUM);
       machine.poll();
     },
+    watchedStore: (address: number, size: number) => machine.session?.stored(address >>> 0, size),
     hostLine: (site: number) => machine.session?.atHostLine(machine.sites.get(site)),
   };
 }

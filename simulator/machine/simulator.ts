@@ -55,6 +55,8 @@ export type Lane = Pick<Position, 'warp' | 'lane'>;
 /** A debugger's hold on the machine. */
 export interface DebugSession {
   atHostLine(site: Site): void;
+  stored(address: number, size: number): void;
+  codeLoaded(): void;
   found(finding: Finding, lane: Lane | undefined): void;
 }
 
@@ -257,6 +259,7 @@ export class Simulator implements Machine {
   loadDeviceModule(ir: string): DeviceModule {
     const module = this.program.addRunTimeModule(ir);
     this.globals.addSharedVariables(module);
+    this.session?.codeLoaded();
     const addressOf = (symbol: IrSymbol | undefined, wanted: boolean): Pointer | undefined =>
       symbol?.defined && wanted ? this.globals.pointerTo(symbol, 'device') : undefined;
     return {

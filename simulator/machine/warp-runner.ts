@@ -107,6 +107,13 @@ export class WarpRunner {
     this.inCode = true;
     const status = device.routines.at(memory.get(frame + FRAME.routine)).compiled.entry(frame) as number;
     this.inCode = false;
+    // What a debugger looks at must not change the schedule, so the resumes that its lines cause are free.
+    if (
+      device.debugHooks &&
+      (status === STATUS.line || (status === STATUS.returned && memory.get(frame + FRAME.caller) !== 0))
+    ) {
+      memory.set(CONTROL.fuel, memory.get(CONTROL.fuel) + FUEL_PER_RESUME);
+    }
     for (const listener of device.listeners) listener.warpRan?.(warp);
     return status;
   }
