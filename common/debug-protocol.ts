@@ -61,7 +61,7 @@ export interface MemoryCell {
   /** In shared memory. */
   bank?: number;
   unwritten?: boolean;
-  writer?: ThreadCoordinates & { line: number };
+  writer?: ThreadCoordinates & { line?: number };
 }
 
 export interface MemoryData {

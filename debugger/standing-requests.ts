@@ -6,6 +6,7 @@ import type { Run } from './run';
 export const STANDING_COMMANDS = [
   'setBreakpoints',
   'setFunctionBreakpoints',
+  'setDataBreakpoints',
   'setExceptionBreakpoints',
   'configurationDone',
 ];

@@ -18,7 +18,7 @@ function describeCell(
     unwritten ? `[${index}] was never written` : `[${index}] = ${text}`,
     earlier !== undefined && `was ${earlier || 'unwritten'}`,
     bank !== undefined && `bank ${bank}`,
-    writer && `written by ${describeThread(writer)} at line ${writer.line}`,
+    writer && `written by ${describeThread(writer)}${writer.line ? ` at line ${writer.line}` : ''}`,
   ]
     .filter(Boolean)
     .join(', ');

@@ -7,11 +7,10 @@ import { containerElements } from './containers';
 import type { Expression, TypeName } from './parser';
 import { arrayOf, builtInType, pointerTo, UNSIGNED_LONG, VOID } from './types';
 import { at, convert, findMember, isStored, isTrue, load, partOf, referent, store } from './values';
-import type { Scalar, Value } from './values';
+import type { Scalar, Value, WritableMemory } from './values';
 
 /** The names that an expression sees: those of one frame of one thread. */
-export interface Environment {
-  readonly memory: ObjectMemory;
+export interface Environment extends WritableMemory {
   valueNamed(name: string): Value | undefined;
   typeNamed(name: string): SourceType | undefined;
 }
@@ -118,7 +117,7 @@ class Evaluator {
   assign({ target, value }: Node<'assign'>): Value {
     if (!this.mayAssign) throw new InputError("assignment works only in the Debug Console; to compare, write '=='");
     const place = this.value(target);
-    store(this.memory, place, this.operand(value));
+    store(this.environment, place, this.operand(value));
     return place;
   }
 

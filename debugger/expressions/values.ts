@@ -1,6 +1,7 @@
 // Typed values, and how they are read from and written to the simulator's memory.
 import { InputError } from '../../common/errors';
 import { counted } from '../../common/finding-text';
+import type { Inspector } from '../../simulator/inspect/inspection';
 import type { Member, SourceType } from '../../simulator/inspect/source-types';
 import { addressOf, type ObjectMemory, type Pointer } from '../../simulator/machine/objects';
 import { floatFromBits, floatToBits, roundToType } from './floats';
@@ -26,6 +27,8 @@ export interface Fields {
   readonly type: SourceType;
   readonly fields: Readonly<Record<string, Scalar>>;
 }
+
+export type WritableMemory = Pick<Inspector, 'memory' | 'write'>;
 
 export type Value = Stored | Scalar | Fields;
 
@@ -126,14 +129,13 @@ export function convert(value: Scalar, target: SourceType): Scalar {
   return fromBits(BigInt(Math.trunc(value.scalar)), type);
 }
 
-export function store(memory: ObjectMemory, target: Value, source: Scalar): void {
+export function store(into: WritableMemory, target: Value, source: Scalar): void {
   if (!isStored(target)) throw new InputError('only a variable or a place in memory can be assigned to');
   const { type, scalar } = convert(source, target.type);
   const { start, width } = target.bits ?? { start: 0, width: type.size * 8 };
   const field = ((1n << BigInt(width)) - 1n) << BigInt(start);
   const bits = typeof scalar === 'number' ? floatToBits(scalar, type) : scalar;
-  const bytes = (readBytes(memory, target) & ~field) | ((bits << BigInt(start)) & field);
-  for (let index = 0; index < byteCount(target); index++) {
-    memory.bytes[target.address + index] = Number((bytes >> BigInt(index * 8)) & 0xffn);
-  }
+  const bytes = (readBytes(into.memory, target) & ~field) | ((bits << BigInt(start)) & field);
+  const byteAt = (_: unknown, index: number): number => Number((bytes >> BigInt(index * 8)) & 0xffn);
+  into.write(target.address, Uint8Array.from({ length: byteCount(target) }, byteAt));
 }

@@ -56,13 +56,19 @@ export class Breakpoint {
   /** The mask of the lanes that stop. The host counts as one lane. */
   reached(lanes: Lanes | undefined): number {
     if (lanes && !this.concerns(lanes)) return 0;
-    const mask = this.matching(lanes);
+    const mask = this.matching(lanes, this.surroundings.say);
     if (mask === 0) return 0;
     this.hits++;
     if (this.hitCondition && !this.hitCondition(this.hits)) return 0;
     if (!this.message) return mask;
     this.log(this.message, lanes && { ...lanes, mask });
     return 0;
+  }
+
+  /** As `reached`, for code that came here in the past. Nothing is counted, logged or reported. */
+  reachedBefore(lanes: Lanes | undefined, focus: WarpId | undefined): number {
+    const followsFocus = lanes && focus && !this.condition && !this.surroundings.stopsEveryWarp;
+    return this.message || (followsFocus && !sameWarp(lanes, focus)) ? 0 : this.matching(lanes, () => undefined);
   }
 
   private concerns(lanes: Lanes): boolean {
@@ -72,8 +78,8 @@ export class Breakpoint {
     return sameWarp(this.followed, lanes);
   }
 
-  private matching(lanes: Lanes | undefined): number {
-    const { inspector, say } = this.surroundings;
+  private matching(lanes: Lanes | undefined, say: Surroundings['say']): number {
+    const { inspector } = this.surroundings;
     const all = lanes?.mask ?? 1;
     if (!this.condition) return all;
     try {

@@ -45,12 +45,14 @@ function namesFunction(wanted: string, name: string): boolean {
 export class Breakpoints {
   /** Each request replaces one group: a file's breakpoints, or those on functions. */
   private readonly groups = new Map<string, Placed[]>();
+  private readonly requests = new Map<string, () => DebugProtocol.Breakpoint[]>();
   private armed = new Map<string, Map<number, Placed[]>>();
 
   constructor(private readonly surroundings: Surroundings) {}
 
   setInFile(path: string, requests: WithId<DebugProtocol.SourceBreakpoint>[]): DebugProtocol.Breakpoint[] {
     const { inspector } = this.surroundings;
+    this.requests.set(`file ${path}`, () => this.setInFile(path, requests));
     // The editor and the compiler may have come to one file by different links, or spell it in different case.
     const known = new Set([path, ...inspector.functionEntries().map(({ place }) => place.file)]);
     const files = [...known].filter((file) => realPath(file) === realPath(path));
@@ -69,6 +71,7 @@ export class Breakpoints {
   }
 
   setOnFunctions(requests: WithId<DebugProtocol.FunctionBreakpoint>[]): DebugProtocol.Breakpoint[] {
+    this.requests.set('functions', () => this.setOnFunctions(requests));
     return this.replace('functions', 'function breakpoint', requests, ({ name }) => {
       const entries = this.surroundings.inspector.functionEntries().filter((entry) => namesFunction(name, entry.name));
       if (entries.length === 0) throw new InputError(`the program has no function named '${name}'`);
@@ -77,13 +80,19 @@ export class Breakpoints {
   }
 
   /** Logpoints log even where `mayStop` is false. */
-  reached({ place, lanes }: Arrival, mayStop: boolean): Hit | undefined {
-    let hit: Hit | undefined;
-    for (const { breakpoint, reason } of this.armed.get(place.file)?.get(place.line) ?? []) {
-      const mask = mayStop || breakpoint.logsOnly ? breakpoint.reached(lanes) : 0;
-      if (mask) hit = { reason, ids: [...(hit?.ids ?? []), breakpoint.id], mask: (mask | (hit?.mask ?? 0)) >>> 0 };
-    }
-    return hit;
+  reached(arrival: Arrival, mayStop: boolean): Hit | undefined {
+    return this.hitAt(arrival, (breakpoint) =>
+      mayStop || breakpoint.logsOnly ? breakpoint.reached(arrival.lanes) : 0,
+    );
+  }
+
+  reachedBefore(arrival: Arrival, focus: WarpId | undefined): Hit | undefined {
+    return this.hitAt(arrival, (breakpoint) => breakpoint.reachedBefore(arrival.lanes, focus));
+  }
+
+  /** For when the program has loaded more code. */
+  placeAgain(): DebugProtocol.Breakpoint[] {
+    return [...this.requests.values()].flatMap((place) => place());
   }
 
   launchStarted(): void {
@@ -92,6 +101,15 @@ export class Breakpoints {
 
   focusMoved(warp: WarpId): void {
     for (const { breakpoint } of this.all()) breakpoint.focusMoved(warp);
+  }
+
+  private hitAt({ place }: Arrival, stoppedLanes: (breakpoint: Breakpoint) => number): Hit | undefined {
+    let hit: Hit | undefined;
+    for (const { breakpoint, reason } of this.armed.get(place.file)?.get(place.line) ?? []) {
+      const mask = stoppedLanes(breakpoint);
+      if (mask) hit = { reason, ids: [...(hit?.ids ?? []), breakpoint.id], mask: (mask | (hit?.mask ?? 0)) >>> 0 };
+    }
+    return hit;
   }
 
   private all(): Placed[] {

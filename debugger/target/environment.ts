@@ -84,6 +84,7 @@ export function environmentOf(inspector: Inspector, id: ThreadId | undefined, de
   };
   return {
     memory: inspector.memory,
+    write: (address, bytes) => inspector.write(address, bytes),
     valueNamed(name) {
       const builtIn = BUILT_IN_VARIABLES.get(name);
       const launch = id && builtIn && inspector.launch();

@@ -2,11 +2,13 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { CustomEvents } from '../../common/debug-protocol';
 import { InputError } from '../../common/errors';
 import type { Finding } from '../../common/findings';
-import type { Arrival, Inspector, Lanes } from '../../simulator/inspect/inspection';
+import type { Arrival, Inspector, Lanes, Observer } from '../../simulator/inspect/inspection';
 import type { DebugOptions } from '../launch-configuration';
 import { Breakpoints } from './breakpoints';
+import { DataBreakpoints, type Touch } from './data-breakpoints';
 import { findThread, focusState, lanesOf, pickThread, type ThreadId } from './device-thread';
 import type { Findings } from './findings';
+import type { History, Journey } from './history/history';
 import type { Mailbox } from './mailbox';
 import { enterKernel, enterMain, pause, runOn, type Happening, type Plan, type Stop, type Wish } from './plans';
 import { FOCUS_THREAD, HOST_THREAD } from './threads';
@@ -14,6 +16,7 @@ import { FOCUS_THREAD, HOST_THREAD } from './threads';
 /** Whether the program runs or stands, and why. The simulator tells it what happens; requests give it plans. */
 export class Execution {
   readonly breakpoints: Breakpoints;
+  readonly watches: DataBreakpoints;
   /** The device thread that the user is looking at. It lasts while the program runs, until the launch ends. */
   focus?: ThreadId;
   /** Counts the times that the program has gone on. What was handed out before then is stale. */
@@ -26,18 +29,25 @@ export class Execution {
   /** Decided at an arrival, and made once the simulator has suspended the code. */
   private coming?: Stop;
   private afterStop?: () => void;
+  /** The writes to watched memory since the last arrival. A thread is stopped only once it has finished the line. */
+  private readonly touches: Touch[] = [];
+  /** Set out on once the request for it has been answered. */
+  private journey?: Journey;
 
   constructor(
     readonly inspector: Inspector,
     readonly options: DebugOptions,
     private readonly mailbox: Mailbox,
     private readonly findings: Findings,
+    private readonly history: History,
   ) {
-    this.breakpoints = new Breakpoints({
+    const surroundings = {
       inspector,
       stopsEveryWarp: options.breakFor === 'all',
-      say: (text) => this.say(text),
-    });
+      say: (text: string) => this.say(text),
+    };
+    this.breakpoints = new Breakpoints(surroundings);
+    this.watches = new DataBreakpoints(surroundings);
     this.follow(options.stopAtEntry ? enterMain(inspector) : runOn(inspector));
   }
 
@@ -73,6 +83,13 @@ export class Execution {
     this.epoch++;
   }
 
+  goBack(journey: Journey): void {
+    this.requireStop();
+    this.journey = journey;
+    this.afterStop = this.current = undefined;
+    this.epoch++;
+  }
+
   pause(): void {
     if (this.current) return;
     this.pauseWanted = true;
@@ -82,7 +99,13 @@ export class Execution {
   /** Shows another thread of the same stop. */
   refocus(thread: ThreadId): void {
     const stop = this.requireStop();
-    this.announce({ ...stop, reason: stop.finding ? stop.reason : 'focus', hitBreakpointIds: undefined, thread });
+    this.announce({
+      ...stop,
+      reason: stop.finding ? stop.reason : 'focus',
+      hitBreakpointIds: undefined,
+      text: undefined,
+      thread,
+    });
   }
 
   /** No line arrives while the program waits for input, so a pause has to stop it right there. */
@@ -95,12 +118,25 @@ export class Execution {
 
   arrived(arrival: Arrival): boolean {
     const hit = arrival.armed ? this.breakpoints.reached(arrival, this.wish.heeds(arrival)) : undefined;
-    this.coming = this.tell(arrival);
+    this.coming = this.judgeWrites(arrival) ?? this.tell(arrival);
     if (hit && !this.coming && !this.wish.suspend) {
       const thread = arrival.lanes && pickThread({ ...arrival.lanes, mask: hit.mask }, this.focus);
       this.coming = { reason: hit.reason, hitBreakpointIds: hit.ids, thread };
     }
     return this.coming !== undefined || this.wish.suspend === true;
+  }
+
+  landed(stop: Stop): void {
+    this.coming = stop;
+  }
+
+  wrote(...write: Parameters<Observer['wrote']>): void {
+    if (this.touches.push(...this.watches.touchedBy(...write)) > 0) this.inspector.traceFrom(0);
+  }
+
+  codeLoaded(): void {
+    for (const breakpoint of this.breakpoints.placeAgain())
+      this.mailbox.emit('breakpoint', { reason: 'changed', breakpoint });
   }
 
   stopped(): void {
@@ -111,10 +147,7 @@ export class Execution {
 
   happened(happening: Exclude<Happening, Arrival>): void {
     if (happening === 'launch-started') this.breakpoints.launchStarted();
-    if (happening === 'launch-ended') {
-      this.focus = undefined;
-      this.inspector.prefer(undefined);
-    }
+    if (happening === 'launch-ended') this.focus = undefined;
     const stop = this.tell(happening);
     if (stop) this.halt(stop);
     else if (happening === 'launch-started' && this.options.breakOnLaunch) this.follow(enterKernel(this.inspector));
@@ -124,6 +157,14 @@ export class Execution {
     this.inspector.flushOutput();
     const finding = this.findings.found(raw);
     if (finding) this.halt({ reason: 'exception', finding, thread: lanes && pickThread(lanes, this.focus) });
+  }
+
+  private judgeWrites({ lanes }: Arrival): Stop | undefined {
+    if (this.touches.length === 0) return undefined;
+    this.inspector.traceFrom(Infinity);
+    const stop = this.watches.judge(this.touches.splice(0));
+    const writerRemains = stop?.thread && findThread(this.inspector, stop.thread);
+    return stop && !writerRemains ? { ...stop, thread: lanes && pickThread(lanes) } : stop;
   }
 
   private follow(plan: Plan): void {
@@ -142,9 +183,15 @@ export class Execution {
   private halt(stop: Stop): void {
     this.pauseWanted = false;
     this.inspector.flushOutput();
+    if (stop.text) this.say(`${stop.text}.`);
     this.announce(stop);
     this.afterStop?.();
     this.mailbox.serveUntil(() => !this.current);
+    const { journey } = this;
+    if (!journey) return;
+    this.journey = undefined;
+    this.touches.length = 0;
+    this.history.setOut(journey);
   }
 
   private announce(stop: Stop): void {
@@ -162,7 +209,7 @@ export class Execution {
       allThreadsStopped: true,
       hitBreakpointIds,
       description: finding ? `Paused on ${finding.rule}` : reason === 'focus' ? 'Paused' : undefined,
-      text: finding?.message,
+      text: finding?.message ?? stop.text,
     } satisfies DebugProtocol.StoppedEvent['body']);
   }
 }

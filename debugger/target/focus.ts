@@ -30,7 +30,7 @@ export function moveFocus(
   if (launch.blockState(id.block) === 'finished') {
     const hint = `blockIdx.x == ${id.block[0]}`;
     throw new InputError(
-      `block ${formatDim3(id.block)} has finished; restart with a breakpoint condition such as ${hint}`,
+      `block ${formatDim3(id.block)} has finished; give a breakpoint a condition such as ${hint}, and use Reverse Continue`,
     );
   }
   if (launch.blockState(id.block) === 'pending') inspector.startBlock(id.block);
@@ -38,7 +38,7 @@ export function moveFocus(
   const respond = (): unknown => {
     const focus = focusState(requireFocus(execution));
     if (samePosition(focus.block, target.block) && samePosition(focus.thread, target.thread)) return describe(focus);
-    throw new InputError(`${describeThread(target)} did not get as far as this line`);
+    throw new InputError(`the program stopped elsewhere before ${describeThread(target)} got to this line`);
   };
   // To run anything after a fault would give up the state that it left.
   if (findThread(inspector, id)?.warp.started || execution.stop?.finding) {

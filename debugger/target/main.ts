@@ -1,12 +1,12 @@
 // The worker that runs the program. A stop blocks inside the simulator's call, and requests are answered from there.
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
-import { explainError } from '../../common/errors';
-import type { Observer } from '../../simulator/inspect/inspection';
-import type { Terminal } from '../../simulator/machine/machine';
+import { explainError, InputError } from '../../common/errors';
+import type { RunResult, Terminal } from '../../simulator/machine/machine';
 import { simulate } from '../../simulator/simulate';
 import type { TargetSetup } from '../channel';
 import { Execution } from './execution';
 import { Findings } from './findings';
+import { History, type Present } from './history/history';
 import { Mailbox } from './mailbox';
 import { requestTable } from './requests';
 
@@ -29,26 +29,41 @@ const terminal: Terminal = {
   },
 };
 
-const observer: Observer = {
-  attach(inspector) {
-    execution = new Execution(inspector, launch.options, mailbox, findings);
-    mailbox.requests = requestTable(execution, findings, launch.settings.cwd);
-    mailbox.post({ kind: 'loaded' });
-    execution.awaitStart();
-  },
-  arrived: (arrival) => execution?.arrived(arrival) ?? false,
-  stopped: () => execution?.stopped(),
-  poll: () => mailbox.serve(),
-  yielded: () => execution?.happened('blocked'),
-  launchStarted: () => execution?.happened('launch-started'),
-  launchEnded: () => execution?.happened('launch-ended'),
-  found: (finding, lanes) => execution?.found(finding, lanes),
-};
+function runPlainly(): RunResult {
+  mailbox.post({ kind: 'loaded' });
+  return simulate(units, launch.settings, terminal);
+}
+
+function debug(): RunResult {
+  const present: Present = {
+    attach(inspector) {
+      execution = new Execution(inspector, launch.options, mailbox, findings, history);
+      mailbox.requests = requestTable(execution, findings, launch.settings.cwd);
+      mailbox.post({ kind: 'loaded' });
+      execution.awaitStart();
+    },
+    arrived: (arrival) => execution?.arrived(arrival) ?? false,
+    landed: (stop) => execution?.landed(stop),
+    stopped: () => execution?.stopped(),
+    poll: () => mailbox.serve(),
+    yielded: () => execution?.happened('blocked'),
+    launchStarted: () => execution?.happened('launch-started'),
+    launchEnded: () => execution?.happened('launch-ended'),
+    codeLoaded: () => execution?.codeLoaded(),
+    wrote: (...write) => execution?.wrote(...write),
+    found: (finding, lanes) => execution?.found(finding, lanes),
+  };
+  const history = new History(present, terminal);
+  const result = history.run((tape, observer) => simulate(units, launch.settings, tape, observer));
+  if (history.strayed)
+    throw new InputError(
+      'cannot go back: run again, the program took another course. It may read a file that has changed.',
+    );
+  return result;
+}
 
 try {
-  const { noDebug } = launch.options;
-  if (noDebug) mailbox.post({ kind: 'loaded' });
-  const result = simulate(units, launch.settings, terminal, noDebug ? undefined : observer);
+  const result = launch.options.noDebug ? runPlainly() : debug();
   mailbox.post({ kind: 'ended', status: result.status, findings: findings.show(result.findings) });
 } catch (error) {
   mailbox.post({ kind: 'crashed', message: explainError(error) });

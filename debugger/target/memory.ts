@@ -3,7 +3,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { InputError } from '../../common/errors';
 import { addressOf, type ObjectMemory, type Pointer } from '../../simulator/machine/objects';
 import { containerElements } from '../expressions/containers';
-import { isStored, load, referent, requireReadable, type Value } from '../expressions/values';
+import { isStored, load, referent, requireReadable, type Value, type WritableMemory } from '../expressions/values';
 
 /** What a pointer points to, or where any other value lies. */
 export function memoryReferenceOf(memory: ObjectMemory, whole: Value): string | undefined {
@@ -36,12 +36,12 @@ export function readMemory(
 }
 
 export function writeMemory(
-  memory: ObjectMemory,
+  target: WritableMemory,
   args: DebugProtocol.WriteMemoryArguments,
 ): DebugProtocol.WriteMemoryResponse['body'] {
   const pointer = pointerAt(args);
   const bytes = Buffer.from(args.data, 'base64');
-  requireReadable(memory, pointer, bytes.length);
-  memory.bytes.set(bytes, addressOf(pointer));
+  requireReadable(target.memory, pointer, bytes.length);
+  target.write(addressOf(pointer), bytes);
   return { bytesWritten: bytes.length };
 }

@@ -11,6 +11,8 @@ export interface Stop {
   thread?: ThreadId;
   hitBreakpointIds?: number[];
   finding?: Finding;
+  /** What happened, where the reason does not say it all. */
+  text?: string;
 }
 
 /** `blocked`: the preferred warp can go no further, and no other has run yet. */
@@ -37,7 +39,7 @@ function* nextArrival(wanted: (arrival: Arrival) => boolean): Plan<Arrival> {
   }
 }
 
-function stopAt({ lanes }: Arrival, reason: string, preferred?: ThreadId): Stop {
+export function stopAt({ lanes }: Arrival, reason: string, preferred?: ThreadId): Stop {
   return { reason, thread: lanes && pickThread(lanes, preferred) };
 }
 
@@ -66,7 +68,7 @@ export function* enterKernel(inspector: Inspector): Plan {
 }
 
 /** Whether an arrival ends a step that began with this stack. */
-function stepEnd(kind: StepKind, stack: StackFrame[]): (arrival: Arrival) => boolean {
+export function stepEnd(kind: StepKind, stack: StackFrame[]): (arrival: Arrival) => boolean {
   const startDepth = stack.length;
   const start = stack[0]?.place;
   return ({ depth, place }) => {

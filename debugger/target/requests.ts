@@ -6,6 +6,7 @@ import { runCommand } from './console';
 import type { Execution } from './execution';
 import { exceptionInfo, type Findings } from './findings';
 import { moveFocus } from './focus';
+import { reverseContinue, stepBack } from './history/journeys';
 import type { RequestTable } from './mailbox';
 import { readMemory, writeMemory } from './memory';
 import { runOn, stepHost, stepThread, type StepKind } from './plans';
@@ -17,7 +18,7 @@ import { warpsData } from './views/warps';
 
 /** The requests that the worker answers, each with the body of its response. */
 export function requestTable(execution: Execution, findings: Findings, cwd: string): RequestTable {
-  const { inspector, breakpoints, options } = execution;
+  const { inspector, breakpoints, watches, options } = execution;
   const threads = new Threads(execution);
   const variables = new Variables(execution, threads);
 
@@ -36,6 +37,13 @@ export function requestTable(execution: Execution, findings: Findings, cwd: stri
     setFunctionBreakpoints: (args: { breakpoints: WithId<Dap.FunctionBreakpoint>[] }) => ({
       breakpoints: breakpoints.setOnFunctions(args.breakpoints),
     }),
+    dataBreakpointInfo: (args: Dap.DataBreakpointInfoArguments) => {
+      execution.requireStop();
+      return watches.describe(args.name, () => variables.locate(args));
+    },
+    setDataBreakpoints: (args: { breakpoints: WithId<Dap.DataBreakpoint>[] }) => ({
+      breakpoints: watches.set(args.breakpoints),
+    }),
     setExceptionBreakpoints: (args: Dap.SetExceptionBreakpointsArguments) => findings.setFilters(args.filters),
     configurationDone: () => execution.start(),
 
@@ -46,6 +54,11 @@ export function requestTable(execution: Execution, findings: Findings, cwd: stri
     next: step('over'),
     stepIn: step('in'),
     stepOut: step('out'),
+    stepBack: (args: Dap.StepBackArguments) => {
+      const { finding } = execution.requireStop();
+      execution.goBack(stepBack(inspector, threads.resolve(args.threadId), finding !== undefined));
+    },
+    reverseContinue: () => execution.goBack(reverseContinue(inspector, breakpoints, watches, execution.focus)),
     pause: () => execution.pause(),
 
     threads: () => ({ threads: threads.list() }),
@@ -62,7 +75,7 @@ export function requestTable(execution: Execution, findings: Findings, cwd: stri
     setVariable: (args: Dap.SetVariableArguments) => variables.setVariable(args),
     setExpression: (args: Dap.SetExpressionArguments) => variables.setExpression(args),
     readMemory: (args: Dap.ReadMemoryArguments) => readMemory(inspector.memory, args),
-    writeMemory: (args: Dap.WriteMemoryArguments) => writeMemory(inspector.memory, args),
+    writeMemory: (args: Dap.WriteMemoryArguments) => execution.requireStop() && writeMemory(inspector, args),
 
     'warpscope/setFocus': (args: ThreadCoordinates) => moveFocus(execution, args, (focus) => focus),
     'warpscope/warps': () => warpsData(execution),

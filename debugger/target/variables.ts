@@ -123,7 +123,17 @@ export class Variables {
     return this.assign(this.valueOf(expression, frame), value, frame, format?.hex);
   }
 
-  find(variablesReference: number, name: string): { frame: FrameId; row: Extract<Row, { value: Value }> } {
+  /** A row of the tree, or else an expression. */
+  locate({ variablesReference, name, frameId }: DebugProtocol.DataBreakpointInfoArguments): {
+    value: Value;
+    expression?: string;
+  } {
+    return variablesReference
+      ? this.find(variablesReference, name).row
+      : { value: this.valueOf(name, this.threads.frame(frameId)) };
+  }
+
+  private find(variablesReference: number, name: string): { frame: FrameId; row: Extract<Row, { value: Value }> } {
     const { frame, rows } = this.containers.get(variablesReference);
     const index = Number(/^\[(\d+)\]$/.exec(name)?.[1] ?? 0);
     const row = rows(index, index + 1).find((candidate) => candidate.name === name);
@@ -131,13 +141,13 @@ export class Variables {
     return { frame, row };
   }
 
-  valueOf(text: string, { thread, depth }: FrameId, mayAssign = false): Value {
+  private valueOf(text: string, { thread, depth }: FrameId, mayAssign = false): Value {
     return evaluate(parseExpression(text), environmentOf(this.inspector, thread, depth), { mayAssign });
   }
 
   private assign(target: Value, text: string, frame: FrameId, hex = false): Shown {
     const { memory } = this.inspector;
-    store(memory, referent(memory, target), load(memory, this.valueOf(text, frame)));
+    store(this.inspector, referent(memory, target), load(memory, this.valueOf(text, frame)));
     return this.show(target, frame, undefined, hex);
   }
 

@@ -115,6 +115,11 @@ class Client extends DebugClient {
     return this.go('evaluate', { expression: `cuda ${text}`, context: 'repl', frameId: this.frames[0].id });
   }
 
+  /** Gives the program a line of input. Until it asks for one, the line would be taken for an expression. */
+  async type(expression) {
+    while (!(await this.send('evaluate', { expression, context: 'repl' }).catch(() => false)));
+  }
+
   evaluation(expression, context = 'watch', depth = 0) {
     return this.ask('evaluate', { expression, context, frameId: this.frames[depth].id });
   }

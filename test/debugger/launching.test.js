@@ -85,17 +85,13 @@ describe('launching', () => {
 
   it('reads input from the Debug Console, and can be paused while it waits', async () => {
     const client = await new Client(scenes).load({ args: ['add'] });
-    const type = async (expression) => {
-      // Until the program has come back for more, a line would be taken for an expression.
-      while (!(await client.send('evaluate', { expression, context: 'repl' }).catch(() => false)));
-    };
     await Promise.all([once(client, 'output'), client.send('configurationDone')]);
     assert.match(client.output.console, /waiting for input/);
     assert.equal(await client.go('pause'), 'read');
     assert.equal(await client.value('total'), '0');
     await client.send('continue', { threadId: 1 });
-    await type('20 22');
-    await Promise.all([client.nextStop(), type('^D')]);
+    await client.type('20 22');
+    await Promise.all([client.nextStop(), client.type('^D')]);
     assert.equal(client.output.stdout, 'total 42\n');
   });
 

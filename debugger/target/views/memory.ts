@@ -1,5 +1,6 @@
 import type { MemoryCell, MemoryData, MemoryQuery } from '../../../common/debug-protocol';
 import { InputError } from '../../../common/errors';
+import { positionOf, samePosition } from '../../../common/grid';
 import type { Inspector } from '../../../simulator/inspect/inspection';
 import type { SourceType } from '../../../simulator/inspect/source-types';
 import type { ObjectMemory } from '../../../simulator/machine/objects';
@@ -16,12 +17,12 @@ import {
   type Stored,
   type Value,
 } from '../../expressions/values';
-import { findThread } from '../device-thread';
+import { findThread, type DeviceThread } from '../device-thread';
 import { environmentOf } from '../environment';
 import type { Execution } from '../execution';
 
 const CELLS_PER_PAGE = 4096;
-const DEFAULT_WIDTH = 16;
+const DEFAULT_WIDTH = 8;
 const BANKS = 32;
 const BANK_BYTES = 4;
 
@@ -48,7 +49,7 @@ function cellOf(inspector: Inspector, value: Stored, shared: boolean): MemoryCel
   };
 }
 
-function readArray(inspector: Inspector, value: Value, query: MemoryQuery): MemoryData['array'] {
+function readArray(inspector: Inspector, value: Value, query: MemoryQuery, focus?: DeviceThread): MemoryData['array'] {
   const array = arrayIn(inspector.memory, value);
   if (array?.pointer === undefined) throw new InputError('this is not an array in memory, nor a pointer into one');
   requireReadable(inspector.memory, array.pointer, array.type.size);
@@ -61,9 +62,17 @@ function readArray(inspector: Inspector, value: Value, query: MemoryQuery): Memo
   const pages = Math.max(Math.ceil(length / perPage), 1);
   const page = Math.max(Math.min(query.page || 0, pages - 1), 0);
   const first = page * perPage;
-  const cells = Array.from({ length: Math.min(perPage, length - first) }, (_, index) =>
-    cellOf(inspector, partOf(array, (first + index) * cell.size, cell), space === 'shared'),
+  const writers = inspector.lastWriters(
+    array.address + first * cell.size,
+    cell.size,
+    Math.min(perPage, length - first),
   );
+  const cells = writers.map((writer, index): MemoryCell => {
+    const shown = cellOf(inspector, partOf(array, (first + index) * cell.size, cell), space === 'shared');
+    // A block takes over the shared memory of one that has ended.
+    if (!writer || !focus || (space === 'shared' && !samePosition(writer.block, focus.id.block))) return shown;
+    return { ...shown, writer: { ...writer, thread: positionOf(writer.thread, focus.launch.blockSize) } };
+  });
   return { address: array.pointer.toString(16), type: array.type.name, space, width, page, pages, first, cells };
 }
 
@@ -78,7 +87,7 @@ export function memoryData(execution: Execution, query: MemoryQuery): MemoryData
   if (!expression) return { epoch, choices, expression: '', problem: 'no array is in scope' };
   try {
     const value = evaluate(parseExpression(expression), environmentOf(inspector, focus));
-    return { epoch, choices, expression, array: readArray(inspector, value, query) };
+    return { epoch, choices, expression, array: readArray(inspector, value, query, thread) };
   } catch (error) {
     if (error instanceof InputError) return { epoch, choices, expression, problem: error.message };
     throw error;
