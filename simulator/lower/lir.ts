@@ -85,7 +85,7 @@ export interface Access {
   /** An update is an atomic load and an atomic store that nothing comes between. */
   order: 'plain' | 'volatile' | 'atomic' | 'update';
   scope: Scope;
-  /** A volatile load that may be of a flag. */
+  /** A volatile load, or an update, whose value the thread acts on: it may be of a flag. */
   signals?: boolean;
   /** A load has a second result, and a store a last operand: the shadow of the value. */
   shadowed?: boolean;

@@ -22,6 +22,8 @@ export const TRAIT = {
   fence: 32,
   /** A write of the value that was there. */
   unchanged: 64,
+  /** The thread acts on what it reads here, as one does with a flag, a lock or a ticket. */
+  polls: 128,
 } as const;
 
 /** The traits that say what may conflict with an access. With the site above them they make its stamp. */
@@ -56,7 +58,9 @@ export function traitsOf(access: Access, isStore: boolean): number {
           ? TRAIT.signal
           : TRAIT.volatile;
   const scope = access.scope === 'block' && strength === TRAIT.atomic ? TRAIT.blockScope : 0;
+  const polls = access.signals || (access.order === 'atomic' && !isStore) ? TRAIT.polls : 0;
   return (
+    polls |
     Number(isStore) |
     strength |
     scope |

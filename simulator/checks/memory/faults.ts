@@ -25,7 +25,7 @@ type Wording = Pick<Fault, 'rule' | 'message' | 'help'> & { failure?: KernelFail
 
 const HOST_ONLY = new Set(['host-static', 'host-heap', 'host-stack']);
 const DEVICE_ONLY = new Set(['global', 'constant', 'shared', 'local', 'device-heap']);
-const NEAR_NULL = 1n << 32n;
+const NEAR_NULL = 1n << 24n;
 
 function wild({ who, kind, size, pointer }: RefusedAccess): Wording {
   const action = `${who} ${kind}s ${bytes(size)}`;
@@ -100,11 +100,11 @@ function word(access: RefusedAccess): Wording {
   }
   const misplaced = wrongSide(access, object, name);
   if (misplaced) return misplaced;
-  if (offset < 0 || size < 0 || offset + size > object.size) return outOfBounds(access, object, offset, name);
   if (offset % align !== 0) {
     const message = `${action} at offset ${offset} of ${name}, and the access needs a multiple of ${align}`;
     return { rule: 'run.misaligned', failure: 'misaligned', message, help: 'align the data, or move it with memcpy.' };
   }
+  if (offset < 0 || size < 0 || offset + size > object.size) return outOfBounds(access, object, offset, name);
   if (side === 'device' && object.space === 'constant') {
     return {
       rule: 'memory.constant_writes',

@@ -17,9 +17,10 @@ import { PAGE_BYTES } from '../shadow-pages';
 import { BlockClock, WarpClock } from './clocks';
 import type { Cause, Party } from './conflicts';
 import { causeOf, CAUSES, describeRace } from './conflicts';
+import type { Order } from './handoffs';
 import { Handoffs, ORDER } from './handoffs';
 import type { Viewpoint } from './history';
-import { History, LAST_WRITE, PLAIN_READS, RECORD, STRONG_READS, STRONG_WRITES } from './history';
+import { History, LAST_WRITE, PLAIN_READS, POLLED, RECORD, STRONG_READS, STRONG_WRITES } from './history';
 
 /** Past this much history the checker starts afresh, and so may miss a race between accesses far apart in time. */
 const MOST_HISTORY_BYTES = 3 * 2 ** 30;
@@ -182,6 +183,7 @@ export class RaceChecker implements DeviceListener, AccessReader, Viewpoint {
       const at = ((address & (PAGE_BYTES - 1)) >> page.shift) * RECORD.words;
       const lastWrite = page.planes[LAST_WRITE];
       this.address = address;
+      if (traits & TRAIT.polls) history.pages.plane(page, POLLED)[at / RECORD.words] = this.time;
       if (lastWrite && lastWrite[at + RECORD.time] >= this.floor) this.compare(lastWrite, at);
       const isStrong = (traits & TRAIT.strength) !== 0;
       if (!isStrong || this.strongMayConflict) this.compareSet(STRONG_WRITES, page, at);
@@ -213,14 +215,20 @@ export class RaceChecker implements DeviceListener, AccessReader, Viewpoint {
       this.judge(records[at + RECORD.warp], lanes, records[at + RECORD.time], records[at + RECORD.stamp]);
   }
 
+  private isFlag(): boolean {
+    const page = this.history.pages.pageFor(this.address, 0);
+    return (page.planes[POLLED]?.[(this.address & (PAGE_BYTES - 1)) >> page.shift] ?? 0) >= this.epoch;
+  }
+
   private judge(warp: number, lanes: number, time: number, stamp: number): void {
     const { block, handoffs } = this;
     const pair = {
       earlier: stamp & KIND_MASK,
       later: this.traits,
       distance: this.distanceTo(warp),
-      order: ORDER.none as 0 | 1 | 2,
+      order: ORDER.none as Order,
       metInCollective: false,
+      isFlag: this.isFlag(),
     };
     if (!causeOf(pair)) return;
     for (let rest = lanes; rest !== 0; rest &= rest - 1) {

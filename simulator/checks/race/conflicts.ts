@@ -27,17 +27,21 @@ export interface Pair {
   /** Through fences, and through a shuffle or vote. */
   order: Order;
   metInCollective: boolean;
+  /** Whether any thread has polled the location. */
+  isFlag: boolean;
 }
 
-export function causeOf({ earlier, later, distance, order, metInCollective }: Pair): Cause | undefined {
+export function causeOf({ earlier, later, distance, order, metInCollective, isFlag }: Pair): Cause | undefined {
   const [a, b] = [earlier & TRAIT.strength, later & TRAIT.strength];
   if (order === ORDER.firm || ((earlier | later) & TRAIT.write) === 0) return undefined;
   if (a !== 0 && b !== 0) {
     if (order === ORDER.weak) return undefined;
     if (distance === 2 && (earlier | later) & TRAIT.blockScope) return 'narrow-scope';
-    if (a === TRAIT.atomic || b === TRAIT.atomic) return undefined;
-    if (distance === 0) return metInCollective ? undefined : 'volatile-in-warp';
-    return a === TRAIT.signal && b === TRAIT.signal ? undefined : 'unordered';
+    const hasAtomic = a === TRAIT.atomic || b === TRAIT.atomic;
+    // A volatile read is how CUDA C++ spells an atomic load.
+    if (hasAtomic && (a === b || isFlag || (earlier & later & TRAIT.write) === 0)) return undefined;
+    if (distance === 0 && !hasAtomic) return metInCollective ? undefined : 'volatile-in-warp';
+    if (isFlag && a !== TRAIT.volatile && b !== TRAIT.volatile) return undefined;
   }
   // Volatile and atomic accesses go to memory each time, so they see a released value without a fence of their own.
   if (order === ORDER.weak) return b === 0 ? 'no-acquire' : undefined;

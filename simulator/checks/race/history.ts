@@ -12,7 +12,9 @@ export const LAST_WRITE = 0;
 export const PLAIN_READS = 1;
 export const STRONG_READS = 3;
 export const STRONG_WRITES = 5;
-const PLANES = 7;
+/** One word for a cell: when a thread last polled it. */
+export const POLLED = 7;
+const RECORD_PLANES = 7;
 
 const MOST_SPILLED = 64;
 
@@ -30,11 +32,11 @@ export interface Viewpoint {
 }
 
 export class History {
-  readonly pages = new ShadowPages(new Array<number>(PLANES).fill(RECORD.words), (start, from, to) =>
+  readonly pages = new ShadowPages([...new Array<number>(RECORD_PLANES).fill(RECORD.words), 1], (start, from, to) =>
     this.splitSpills(start, from, to),
   );
   /** By set, then by the cell's address. */
-  private readonly spills = Array.from({ length: PLANES }, () => new Map<number, number[]>());
+  private readonly spills = Array.from({ length: RECORD_PLANES }, () => new Map<number, number[]>());
 
   spilled(set: number, address: number): number[] | undefined {
     return this.spills[set].size === 0 ? undefined : this.spills[set].get(address);
@@ -63,7 +65,7 @@ export class History {
   /** A plain write has been checked against everything before it, and now stands for it all. */
   overwrite(page: Page, at: number, address: number, from: Viewpoint, stamp: number): void {
     write(this.pages.plane(page, LAST_WRITE), at, from, stamp);
-    for (let index = PLAIN_READS; index < PLANES; index++) {
+    for (let index = PLAIN_READS; index < RECORD_PLANES; index++) {
       const plane = page.planes[index];
       if (!plane) continue;
       plane[at + RECORD.time] = 0;

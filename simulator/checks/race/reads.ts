@@ -1,4 +1,4 @@
-// Two kinds of read mean more than their type says, which only their use shows.
+// Some reads mean more than their type says, which only their use shows.
 import type { Instruction, LirFunction, Operand } from '../../lower/lir';
 import { isPure } from '../../lower/lir';
 import { copies, Uses } from '../../passes/dataflow';
@@ -25,6 +25,11 @@ export function classifyReads(fn: LirFunction): void {
       load.signals =
         isUsedBy(uses.spread(load.results, isPure), (op) => /branch|return|call|collective|barrier/.test(op)) ||
         isUsedBy(uses.spread(load.results, copies), (op) => op === 'store');
+    } else if (load.order === 'update') {
+      const users = [...uses.spread(load.results, isPure)].flatMap((operand) => uses.of(operand));
+      const store = users.find((user) => user.op === 'store' && user.args[2] === load.results[0]);
+      if (store?.op === 'store')
+        store.signals = users.some((user) => user !== store && !('results' in user && isPure(user)));
     } else if (
       load.order === 'plain' &&
       guesses.size > 0 &&

@@ -1,0 +1,46 @@
+// Compiles a program once and runs it in this process as often as a test needs.
+const assert = require('node:assert/strict');
+const path = require('node:path');
+const { DEFAULT_BUILD_OPTIONS } = require('../../common/build-options');
+const { formatFindings } = require('../../common/finding-text');
+const { compileProgram } = require('../../simulator/compile-program');
+const { CHECKS } = require('../../simulator/machine/machine');
+const { simulate } = require('../../simulator/simulate');
+
+/** Has the code compiled as for a debugger, and never stops it. */
+const IDLE_OBSERVER = {
+  attach: (inspector) => inspector.traceLines(true),
+  arrived: () => false,
+  stopped() {},
+  poll() {},
+  launchStarted() {},
+  launchEnded() {},
+  found() {},
+};
+
+async function load(file, build = {}) {
+  const options = { ...DEFAULT_BUILD_OPTIONS, ...build };
+  const { findings, units } = await compileProgram([file], options);
+  assert.ok(units, formatFindings(findings));
+  return ({ debugging = false, ...settings } = {}) => {
+    let stdout = '';
+    const terminal = {
+      write: (stream, bytes) => stream === 'stdout' && (stdout += Buffer.from(bytes)),
+      read: () => new Uint8Array(),
+    };
+    const defaults = {
+      files: [file],
+      build: options,
+      args: [],
+      cwd: path.dirname(file),
+      env: {},
+      checks: CHECKS,
+      seed: 0,
+      timeoutSeconds: 100,
+    };
+    const result = simulate(units, { ...defaults, ...settings }, terminal, debugging ? IDLE_OBSERVER : undefined);
+    return { ...result, stdout };
+  };
+}
+
+module.exports = { load };
