@@ -120,12 +120,14 @@ export function fileArguments(pass: Pass, request: CompileRequest, files: FileVi
   const { first, last } = searchPaths(request.options, files);
   // With any file as the GPU binary, the host module registers its kernels and variables by their device names.
   const registration = pass === 'host' ? ['-fcuda-include-gpubinary', `${OWN_HEADERS}/warpscope/gpu-binary`] : [];
+  // Relocatable code names its static kernels and variables after this. Left to Clang, it differs between the passes.
+  const unit = request.options.rdc ? [`-cuid=${toClangPath(request.file)}`] : [];
   return [
     ...languageArguments(pass, request.options),
     ...macroArguments(request.options),
     ...first.flatMap((folder) => ['-I', folder]),
     ...last.flatMap((folder) => ['-idirafter', folder]),
-    ...(request.output === 'ir' ? [...IR_OUTPUT, ...registration] : ['-fsyntax-only']),
+    ...(request.output === 'ir' ? [...IR_OUTPUT, ...registration, ...unit] : ['-fsyntax-only']),
     ...(request.output === 'ir' && request.debugInfo !== false ? DEBUG_INFO : []),
     ...(request.clangArguments ?? []),
     ...['-main-file-name', path.basename(request.file)],

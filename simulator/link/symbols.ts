@@ -2,6 +2,12 @@ import type { IrModule, IrSymbol } from '../ir/module';
 import { IrVariable } from '../ir/module';
 import type { Side } from '../machine/objects';
 
+/** With `-rdc`, Clang renames a static variable once host code uses it, and earlier kernels keep the old name. */
+function renamedStatic(declaration: IrSymbol): IrSymbol | undefined {
+  if (!(declaration instanceof IrVariable)) return undefined;
+  return [...declaration.module.symbols.values()].find(({ name }) => name.startsWith(`${declaration.name}__static__`));
+}
+
 /** The modules of one side of a program, and which definition each name stands for. */
 export class SymbolTable {
   readonly modules: IrModule[] = [];
@@ -41,7 +47,7 @@ export class SymbolTable {
     // Unless it is relocatable, each file's device code is a program of its own.
     const isOwn = own.linkage === 'strong' || this.selfContained.has(module);
     const staysHome = own.linkage === 'internal' || (this.side === 'device' && own.defined && isOwn);
-    const symbol = staysHome ? own : (this.definitions.get(name) ?? own);
+    const symbol = staysHome ? own : (this.definitions.get(name) ?? renamedStatic(own) ?? own);
     return symbol instanceof IrVariable && symbol.isAlias
       ? this.resolve(symbol.module, symbol.references()[0])
       : symbol;
