@@ -114,6 +114,7 @@ export class IrVariable extends IrGlobal {
   /** Another name for the global in its initializer. */
   readonly isAlias: boolean;
   readonly isConstant: boolean;
+  readonly isThreadLocal: boolean;
   readonly addressSpace: number;
 
   constructor(module: IrModule, name: string, line: string) {
@@ -121,6 +122,7 @@ export class IrVariable extends IrGlobal {
     this.defined = !/ (external|extern_weak) /.test(this.prefix);
     this.isAlias = line.startsWith('alias', this.prefix.length);
     this.isConstant = line.startsWith('constant', this.prefix.length);
+    this.isThreadLocal = this.prefix.includes(' thread_local');
     this.addressSpace = Number(/addrspace\((\d+)\)/.exec(this.prefix)?.[1] ?? 0);
   }
 

@@ -65,6 +65,22 @@ export class Globals {
       .map((symbol) => this.pointerTo(symbol, 'device'));
   }
 
+  resetThreadLocals(): () => void {
+    const variables = this.program.userModules.host
+      .flatMap((module) => [...module.symbols.keys()].map((name) => this.program.sides.host.resolve(module, name)))
+      .filter((symbol) => symbol instanceof IrVariable);
+    const saved = [...new Set(variables)]
+      .filter((variable) => variable.defined && variable.isThreadLocal)
+      .map((variable) => {
+        const pointer = this.pointerTo(variable, 'host');
+        const address = addressOf(pointer);
+        const bytes = this.memory.bytes.slice(address, address + sizeOf(variable.parse().type));
+        this.initialize(variable, 'host', pointer);
+        return { address, bytes };
+      });
+    return () => saved.forEach(({ address, bytes }) => this.memory.bytes.set(bytes, address));
+  }
+
   resetDeviceVariables(): void {
     for (const [pointer, { symbol, side }] of this.symbols) {
       if (side === 'device' && symbol instanceof IrVariable && symbol.defined) this.initialize(symbol, side, pointer);

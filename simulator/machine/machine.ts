@@ -204,6 +204,8 @@ export interface Machine {
   deviceVariableOf(handle: Pointer): Pointer | undefined;
   /** Every `__device__` and `__constant__` variable. */
   deviceVariables(): Pointer[];
+  /** Gives `thread_local` variables their initial values, for a new host thread. Returns what puts the old ones back. */
+  resetThreadLocals(): () => void;
   /** Gives device variables their initial values again. */
   resetDeviceVariables(): void;
   /** Adds a module of device IR, which shares no definition with the others. */

@@ -252,6 +252,10 @@ export class Simulator implements Machine {
     return this.globals.deviceVariables();
   }
 
+  resetThreadLocals(): () => void {
+    return this.globals.resetThreadLocals();
+  }
+
   resetDeviceVariables(): void {
     this.globals.resetDeviceVariables();
   }

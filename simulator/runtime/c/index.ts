@@ -36,7 +36,7 @@ export function hostCFunctions(context: Context, lifetime: Lifetime): NativeTabl
     ...scanfFunctions(context),
     ...stdioFunctions(context),
     ...stringFunctions(context),
-    ...threadFunctions(context, threads),
+    ...threadFunctions(context, threads, lifetime),
     ...timeFunctions(context, () => threads.runAll()),
     ...wideFunctions(context.machine),
   };

@@ -74,15 +74,13 @@ function signalFunctions(machine: Machine): NativeTable {
 export function processFunctions({ machine }: Context, lifetime: Lifetime): NativeTable {
   const text = (pointer: Pointer) => decodeUtf8(machine.checked.readString(pointer));
   const exitAtOnce = (status: number) => machine.terminate(status & 0xff);
-  const atExitWith = (target: Pointer, argument: Pointer) => lifetime.atExit(target, argument);
   return {
     ...signalFunctions(machine),
     exit: (status: number) => lifetime.exit(status),
     _exit: exitAtOnce,
     _Exit: exitAtOnce,
     atexit: (target: Pointer) => lifetime.atExit(target),
-    __cxa_atexit: atExitWith,
-    __cxa_thread_atexit: atExitWith,
+    __cxa_atexit: (target: Pointer, argument: Pointer) => lifetime.atExit(target, argument),
     abort: () => abortProgram(machine, 'the program called abort()'),
     __assert_fail: (condition: Pointer, _file: Pointer, _line: number, caller: Pointer) =>
       abortProgram(machine, `assertion \`${text(condition)}\` failed in ${text(caller)}`),

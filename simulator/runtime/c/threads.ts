@@ -3,24 +3,29 @@ import type { Pointer } from '../../machine/objects';
 import { SECOND } from './clock';
 import type { Context } from './context';
 import { errorNumber } from './errno';
-import { abortProgram } from './process';
+import { abortProgram, type Lifetime } from './process';
 
 interface HostThread {
   id: bigint;
   entry: Pointer;
   argument: Pointer;
-  state: 'new' | 'started' | 'done';
+  done: boolean;
   result: Pointer;
   specific: Map<number, Pointer>;
+  /** For its `thread_local` objects. */
+  destructors: { target: Pointer; object: Pointer }[];
 }
+
+const MAIN_THREAD = 1n;
 
 const newThread = (id: bigint, entry: Pointer, argument: Pointer): HostThread => ({
   id,
   entry,
   argument,
-  state: 'new',
+  done: false,
   result: 0n,
   specific: new Map(),
+  destructors: [],
 });
 
 /**
@@ -28,7 +33,7 @@ const newThread = (id: bigint, entry: Pointer, argument: Pointer): HostThread =>
  * of the orders that a real system allows. Threads that must wait for each other in turn are unsupported.
  */
 export class HostThreads {
-  current = newThread(1n, 0n, 0n);
+  current = newThread(MAIN_THREAD, 0n, 0n);
   private readonly threads = new Map<bigint, HostThread>();
   private readonly waiting: HostThread[] = [];
 
@@ -47,10 +52,12 @@ export class HostThreads {
     if (!thread) return false;
     const previous = this.current;
     this.current = thread;
-    thread.state = 'started';
+    const restoreThreadLocals = this.machine.resetThreadLocals();
     thread.result = BigInt(this.machine.call(thread.entry, thread.argument) ?? 0);
     if (this.machine.unwinder.unwinding) abortProgram(this.machine, 'an exception left the function of a host thread');
-    thread.state = 'done';
+    for (let last; (last = thread.destructors.pop());) this.machine.call(last.target, last.object);
+    restoreThreadLocals();
+    thread.done = true;
     this.current = previous;
     return true;
   }
@@ -68,7 +75,7 @@ export class HostThreads {
   /** The thread's result, or nothing where there is no such thread. */
   join(id: bigint): Pointer | undefined {
     const thread = this.threads.get(id);
-    if (thread) this.waitUntil(() => thread.state === 'done', 'a thread to end');
+    if (thread) this.waitUntil(() => thread.done, 'a thread to end');
     return thread?.result;
   }
 }
@@ -150,7 +157,7 @@ const OPENMP_FUNCTIONS: NativeTable = {
   omp_get_num_procs: () => 1,
 };
 
-export function threadFunctions(context: Context, threads: HostThreads): NativeTable {
+export function threadFunctions(context: Context, threads: HostThreads, lifetime: Lifetime): NativeTable {
   const { machine } = context;
   const { checked } = machine;
   let keys = 0;
@@ -167,6 +174,11 @@ export function threadFunctions(context: Context, threads: HostThreads): NativeT
       const result = threads.join(id);
       if (result === undefined) return errorNumber('ESRCH');
       if (target) checked.writeInt64(target, result);
+      return 0;
+    },
+    __cxa_thread_atexit(target: Pointer, object: Pointer) {
+      if (threads.current.id === MAIN_THREAD) lifetime.atExit(target, object);
+      else threads.current.destructors.push({ target, object });
       return 0;
     },
     pthread_self: () => threads.current.id,
