@@ -122,12 +122,17 @@ export function fileArguments(pass: Pass, request: CompileRequest, files: FileVi
   const registration = pass === 'host' ? ['-fcuda-include-gpubinary', `${OWN_HEADERS}/warpscope/gpu-binary`] : [];
   // Relocatable code names its static kernels and variables after this. Left to Clang, it differs between the passes.
   const unit = request.options.rdc ? [`-cuid=${toClangPath(request.file)}`] : [];
+  const actions = {
+    findings: ['-fsyntax-only'],
+    ir: [...IR_OUTPUT, ...registration, ...unit],
+    preprocessed: ['-E', '-dD'],
+  };
   return [
     ...languageArguments(pass, request.options),
     ...macroArguments(request.options),
     ...first.flatMap((folder) => ['-I', folder]),
     ...last.flatMap((folder) => ['-idirafter', folder]),
-    ...(request.output === 'ir' ? [...IR_OUTPUT, ...registration, ...unit] : ['-fsyntax-only']),
+    ...actions[request.output],
     ...(request.output === 'ir' && request.debugInfo !== false ? DEBUG_INFO : []),
     ...(request.clangArguments ?? []),
     ...['-main-file-name', path.basename(request.file)],

@@ -53,7 +53,7 @@ export class Compiler {
 
   private finish(passes: Pass[], results: PassResult[], attempt: Attempt): CompileResult {
     const result: CompileResult = { findings: findingsOf(results, attempt.request, attempt.files) };
-    if (attempt.request.output !== 'ir' || hasError(result.findings)) return result;
+    if (attempt.request.output === 'findings' || hasError(result.findings)) return result;
     for (const [index, { run }] of results.entries()) {
       result[passes[index] === 'device' ? 'device' : 'host'] = new TextDecoder().decode(run.output);
     }

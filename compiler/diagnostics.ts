@@ -70,5 +70,12 @@ export function parseDiagnostics(output: string): ClangDiagnostic[] {
       diagnostics.push({ ...message, severity, flag: FLAG.exec(text)?.[1], notes: [] });
     }
   }
+  for (let index = 1; index < diagnostics.length; index++) inheritCause(diagnostics[index], diagnostics[index - 1]);
   return diagnostics;
+}
+
+/** Clang says where a template was instantiated only with the first of the errors inside it. */
+function inheritCause({ place, notes }: ClangDiagnostic, previous: ClangDiagnostic): void {
+  if (isUsers(place) || isUsers(previous.place) || notes.some((note) => isUsers(note.place))) return;
+  notes.push(...previous.notes.filter((note) => isUsers(note.place)));
 }

@@ -3,7 +3,7 @@ import type { ClangDiagnostic } from './diagnostics';
 import type { CompileRequest } from './requests';
 
 /** Libraries that CUDA programs use and that the simulator lacks, by their headers. */
-const ABSENT_LIBRARIES: readonly [header: RegExp, library: string][] = [
+export const ABSENT_LIBRARIES: readonly [header: RegExp, library: string][] = [
   [/^thrust\//, 'Thrust'],
   [/^cub\//, 'CUB'],
   [/^cuda\//, 'libcu++'],

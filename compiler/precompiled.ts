@@ -92,7 +92,7 @@ export class Preambles {
   async choose(pass: Pass, request: CompileRequest, files: FileView): Promise<Preamble> {
     const prelude = pass === 'host' || pass === 'device' ? [PRELUDE] : [];
     const plain = { args: prelude.flatMap((file) => ['-include', file]), generated: new Map(), dependencies: {} };
-    if (request.clangArguments) return plain;
+    if (request.clangArguments && prelude.length === 0) return plain;
 
     const { defines, undefines } = request.options;
     const configuring = (macros: readonly string[]) => macros.filter((macro) => CONFIGURING_MACRO.test(macro));

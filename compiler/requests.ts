@@ -8,14 +8,15 @@ export interface CompileRequest {
   /** An absolute path. Its extension chooses the language. */
   file: string;
   options: BuildOptions;
-  output: 'findings' | 'ir';
+  /** `preprocessed` gives text in place of IR, macro definitions included. */
+  output: 'findings' | 'ir' | 'preprocessed';
   /** Unsaved text by absolute path, read in place of the file on disk. */
   overlays?: ReadonlyMap<string, string>;
   /** Leaves out the host pass, as NVRTC does. */
   deviceOnly?: boolean;
   /** Whether the IR describes lines, variables and types. It does unless told. */
   debugInfo?: boolean;
-  /** More arguments for `clang -cc1`, for the project's own use. They rule out precompiled headers. */
+  /** More arguments for `clang -cc1`, for the project's own use. They do not reach the CUDA prelude. */
   clangArguments?: readonly string[];
 }
 

@@ -41,11 +41,13 @@ function escapeRegisterNames({ point }: Rejection): Edit[] {
     .map(({ index }) => replace(point, start + index, 0, '%'));
 }
 
-/** nvcc takes an `extern __shared__` variable with a size as an ordinary one. */
-function dropExtern({ point }: Rejection): Edit[] {
-  const { start, code } = statementAt(point);
-  const keyword = code.search(/\bextern\b/);
-  return keyword < 0 ? [] : [blank(point, start + keyword, 'extern'.length)];
+/** nvcc ignores `extern` on a `__shared__` variable that has a size, and `__device__` on any. */
+function dropBesideShared(keyword: string): (rejection: Rejection) => Edit[] {
+  return ({ point }) => {
+    const { start, code } = statementAt(point);
+    const at = code.search(new RegExp(`\\b${keyword}\\b`));
+    return at >= 0 && /\b__shared__\b/.test(code) ? [blank(point, start + at, keyword.length)] : [];
+  };
 }
 
 /**
@@ -127,7 +129,8 @@ const ACCOMMODATIONS: readonly [message: RegExp, remedy: (rejection: Rejection) 
     dropUnrollPragma,
   ],
   [/^invalid % escape in inline assembly/, escapeRegisterNames],
-  [/^__shared__ variable .* cannot be 'extern'/, dropExtern],
+  [/^__shared__ variable .* cannot be 'extern'/, dropBesideShared('extern')],
+  [/are not allowed on non-static local variables/, dropBesideShared('__device__')],
   [/^initialization is not supported for __shared__ variables/, skipSharedConstructors],
   [
     /^out-of-line definition of|^(__host__ |__device__ )+function .* cannot overload (?!__global__)/,

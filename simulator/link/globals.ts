@@ -123,7 +123,8 @@ export class Globals {
   }
 
   private spaceOf(variable: IrVariable, side: Side): Space {
-    if (side === 'host') return this.program.counterparts.has(variable) ? 'symbol' : 'host-static';
+    const standsIn = this.program.counterparts.has(variable) && !this.program.textureReferences.has(variable);
+    if (side === 'host') return standsIn ? 'symbol' : 'host-static';
     if (this.program.managed.has(variable)) return 'managed';
     return variable.addressSpace === CONSTANT_ADDRESS_SPACE ? 'constant' : 'global';
   }

@@ -44,6 +44,8 @@ export class Program {
   readonly counterparts = new Map<IrSymbol, IrSymbol>();
   /** The device's symbols for `__managed__` variables. */
   readonly managed = new Set<IrSymbol>();
+  /** The host's symbols for texture and surface references, which unlike other stand-ins hold data of their own. */
+  readonly textureReferences = new Set<IrSymbol>();
 
   constructor(readonly units: readonly CompiledUnit[]) {
     for (const unit of units) {
@@ -114,6 +116,8 @@ export class Program {
       const known = [deviceName, `"${deviceName}"`].find((name) => device.symbols.has(name));
       if (hostName && known)
         this.counterparts.set(this.sides.host.resolve(host, hostName), this.sides.device.resolve(device, known));
+      if (hostName && /Texture|Surface/.test(operation.callee.name))
+        this.textureReferences.add(this.sides.host.resolve(host, hostName));
     }
     this.findManaged(device);
   }

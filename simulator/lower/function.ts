@@ -151,11 +151,13 @@ class FunctionLowering implements Lowering {
     };
     for (const { name, type, byValue, noAlias = false } of this.fn.header.parameters) {
       let parts = typesOf(type).map((part) => receive(part, name));
-      if (byValue) {
+      // On the device Clang marks every class `byval`, even one that must not be copied bit by bit. The caller has made
+      // the parameter, and will destroy that very object.
+      if (byValue && (this.fn.isKernel || this.surroundings.side === 'host')) {
         const own = newSlot(byValue, alignOf(byValue));
         copy(this, { pointer: own, align: 1 }, { pointer: parts[0], align: 1 }, i64(sizeOf(byValue)));
         parts = [own];
-      } else if (type.kind === 'pointer' && name !== RESULT_PARAMETER)
+      } else if (type.kind === 'pointer' && !byValue && name !== RESULT_PARAMETER)
         this.pointers.push({ name, value: parts[0], restricted: noAlias });
       this.values.set(name, parts);
     }

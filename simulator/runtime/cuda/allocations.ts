@@ -20,6 +20,8 @@ export interface Allocation {
 export type AllocationRequest = Omit<Allocation, 'pointer'>;
 
 const ALIGNMENT = 256;
+/** More pinned or managed memory than a real machine would give. */
+const REFUSED_ANYWHERE = 2 ** 38;
 
 export function originOf(object: MemoryObject | undefined): RelatedPlace[] {
   const related: RelatedPlace[] = [];
@@ -62,10 +64,10 @@ export class Allocations {
     if (request.space === 'global' && request.size > free) {
       fail('MemoryAllocation', `it asks for ${request.size} bytes, and the simulated device has ${free} free`);
     }
-    return (
-      this.tryAllocate(request) ||
-      fail('MemoryAllocation', `it asks for ${request.size} bytes, and host and device share 4 GB in the simulator`)
-    );
+    if (request.size > REFUSED_ANYWHERE) fail('MemoryAllocation', `it asks for ${request.size} bytes`);
+    // The device has said that it has room, so the shortage is the simulator's and not the program's to handle.
+    const shortage = `more than 4 GiB of host and device memory together (${request.allocator} asks for ${request.size} bytes)`;
+    return this.tryAllocate(request) || this.machine.unsupported(shortage);
   }
 
   used(device: Device, space: Space): number {

@@ -100,7 +100,7 @@ __WARPSCOPE_API cudaOccupancyAvailableDynamicSMemPerBlock(size_t *sharedBytes, c
 
 #ifdef __CUDACC__
 // What Clang turns <<<...>>> into: the first on the host, the other two in a kernel.
-extern "C" __host__ __device__ unsigned __cudaPushCallConfiguration(dim3 grid, dim3 block, size_t sharedBytes = 0,
+extern "C" __host__ __device__ unsigned __cudaPushCallConfiguration(dim3 grid, dim3 block = 1, size_t sharedBytes = 0,
                                                                     cudaStream_t stream = 0);
 extern "C" __device__ void *cudaGetParameterBuffer(size_t alignment, size_t size);
 extern "C" __device__ cudaError_t cudaLaunchDevice(void *kernel, void *parameters, dim3 grid, dim3 block,

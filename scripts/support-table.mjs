@@ -1,0 +1,99 @@
+// Writes docs/supported.md from the headers and the simulator's own tables.
+import fs from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import prettier from 'prettier';
+import { require as requireTypeScript } from 'tsx/cjs/api';
+import { functionsIn, preprocessedHeaders } from './declarations.mjs';
+
+export const SUPPORT_PAGE = fileURLToPath(new URL('../docs/supported.md', import.meta.url));
+
+const FAMILIES = {
+  'Runtime API': {
+    Errors: 'warpscope/api/errors',
+    Devices: 'warpscope/api/devices',
+    Memory: 'warpscope/api/memory',
+    Arrays: 'warpscope/api/arrays',
+    Copies: 'warpscope/api/copies',
+    'Streams and events': 'warpscope/api/streams',
+    Launches: 'warpscope/api/launches',
+    Graphs: 'warpscope/api/graphs',
+    'Textures and surfaces': 'warpscope/api/textures',
+    'C++ overloads': 'warpscope/api/overloads',
+  },
+  'Device code': {
+    'C library, besides `<math.h>`': 'warpscope/device/standard_library',
+    'Barriers and warps, besides `__syncthreads`': 'warpscope/device/synchronization',
+    Atomics: 'warpscope/device/atomics',
+    Memory: 'warpscope/device/memory cuda_pipeline',
+    Math: 'warpscope/device/math',
+    Integers: 'warpscope/device/integers',
+    'Packed integers': 'warpscope/device/simd',
+    'Textures and surfaces': 'warpscope/device/textures warpscope/device/surfaces',
+    'half and bfloat16': 'warpscope/narrow/conversions warpscope/narrow/arithmetic',
+    'Cooperative groups': 'warpscope/groups/groups warpscope/groups/tiles warpscope/groups/algorithms',
+    wmma: 'mma',
+  },
+  Libraries: {
+    cuBLAS: 'cublas_v2',
+    'cuRAND, host': 'curand',
+    'cuRAND, device': 'warpscope/random/generators warpscope/random/distributions',
+    NVRTC: 'nvrtc',
+    'Driver API': 'cuda',
+    'NVTX (does nothing)': 'nvToolsExt',
+    'Complex numbers': 'cuComplex',
+  },
+};
+
+const quoted = (names) => [...new Set(names)].map((name) => `\`${name}\``).join(' ');
+
+function familyNames(headers, files) {
+  const functions = files.split(' ').map((file) => functionsIn(headers.get(`${file}.h`)));
+  const names = functions.flatMap(({ external, inline }) => [...external.map(({ name }) => name), ...inline]);
+  // In a namespace, two underscores mark what is ours alone.
+  const hidden = /groups|mma/.test(files) ? /^(__|operator)/ : /^(__(warpscope|cuda|assert)|operator)/;
+  const shown = names.filter((name) => !hidden.test(name));
+  return shown
+    .map((name) => (shown.includes(name.replace(/_r[nzud]$/, '_ru')) ? name.replace(/_r[nzud]$/, '_r*') : name))
+    .sort();
+}
+
+function profileTable() {
+  const { DEVICE_PROFILES } = requireTypeScript('../common/devices.ts', import.meta.url);
+  const rows = DEVICE_PROFILES.map((profile) => [
+    `sm_${profile.arch}`,
+    profile.threadsPerMultiprocessor,
+    profile.blocksPerMultiprocessor,
+    profile.sharedPerMultiprocessor / 1024,
+    profile.sharedPerBlockOptIn / 1024,
+    profile.lockStep ? 'lock-step' : 'independent',
+  ]);
+  const head = ['`-arch`', 'Threads per SM', 'Blocks per SM', 'Shared KB per SM', 'Shared KB per block', 'Lanes'];
+  return [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
+}
+
+export async function supportPage() {
+  const headers = await preprocessedHeaders();
+  const { PTX_INSTRUCTIONS } = requireTypeScript('../simulator/lower/ptx/assembly.ts', import.meta.url);
+  const { ABSENT_LIBRARIES } = requireTypeScript('../compiler/missing-headers.ts', import.meta.url);
+  const { ABSENT_FEATURES } = requireTypeScript('../compiler/missing-names.ts', import.meta.url);
+  const sections = Object.entries(FAMILIES).map(([title, families]) => {
+    const rows = Object.entries(families).map(
+      ([family, files]) => `| ${family} | ${quoted(familyNames(headers, files))} |`,
+    );
+    // Aligning rows this long would only add spaces.
+    return `## ${title}\n\n<!-- prettier-ignore -->\n| Family | Functions |\n| --- | --- |\n${rows.join('\n')}`;
+  });
+  const page = [
+    '# What is supported',
+    "`npm run docs:supported` generates this page. [CUDA in the simulator](cuda.md) says where the behaviour differs from a\nGPU's, and [host libraries](host-libraries.md) covers C and C++. `_r*` stands for `_rn`, `_rz`, `_ru` and `_rd`.",
+    ...sections,
+    `## Inline PTX\n\n${quoted(PTX_INSTRUCTIONS)}`,
+    `## Devices\n\n${profileTable()}`,
+    '## Not supported\n\nEach of these ends a run with `run.unsupported`, at the line that needs it.',
+    `Libraries: ${ABSENT_LIBRARIES.map(([, library]) => library).join('; ')}.`,
+    `Features: ${ABSENT_FEATURES.map(({ feature }) => feature).join('; ')}.`,
+  ];
+  return prettier.format(page.join('\n\n'), { parser: 'markdown' });
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) fs.writeFileSync(SUPPORT_PAGE, await supportPage());
