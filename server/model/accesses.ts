@@ -1,5 +1,6 @@
 import type { Body, Expr } from './code';
 import { faultsAt, type InContext } from './contexts';
+import { definitionsIn } from './flow/definitions';
 import { memoized } from './memo';
 import { memoryOf, originsIn, type Memory, type Origin } from './origins';
 import type { Variable } from './symbols';
@@ -12,6 +13,16 @@ export interface PlacedAccess extends InContext<Origin> {
   access: Access;
 }
 
+/** The `p` of `p[i]` or `*p`, where it keeps one value throughout its function. */
+function fixedPointerOf({ target }: Access): Variable | undefined {
+  const [base] = target.kind === 'index' || target.kind === 'dereference' ? target.operands : [];
+  if (base?.kind !== 'variable' || base.variable.owner !== base.body.function) return undefined;
+  const definitions = definitionsIn(base.body).definitions.get(base.variable) ?? [];
+  return definitions.every(({ step, path }) => step.kind === 'declare' || path.fields.length > 0)
+    ? base.variable
+    : undefined;
+}
+
 /** The loads and stores of one side that certainly touch one of these kinds of memory. */
 export function* accessesTo(
   view: View,
@@ -19,16 +30,25 @@ export function* accessesTo(
   isWanted: (access: Access) => boolean,
 ): Iterable<PlacedAccess> {
   const origins = originsIn(view.program);
+  const isAmongMemories = (origin: Origin): boolean => memories.some((memory) => memory === memoryOf(origin));
+  // Most accesses go through a few pointers that never change, and one look at each is enough to clear them.
+  const cleared = new Set<Variable>();
   for (const access of view.bodies.flatMap(accessesIn).filter(isWanted)) {
     const { target, throughPointer, site } = access;
-    const placed = faultsAt(view.program, site, (frame) =>
-      throughPointer ? origins.ofPointer(target, frame) : origins.ofObject(target, frame),
-    );
+    const pointer = fixedPointerOf(access);
+    if (pointer && cleared.has(pointer)) continue;
+    if (pointer) cleared.add(pointer);
+    const placed = faultsAt(view.program, site, (frame) => {
+      const origin = throughPointer ? origins.ofPointer(target, frame) : origins.ofObject(target, frame);
+      if (!origin || !isAmongMemories(origin)) return undefined;
+      if (pointer) cleared.delete(pointer);
+      return origin;
+    });
     for (const found of placed) {
       // A function of both sides runs on this one only if its caller does, or a launch lies between.
       const isLaunched = found.calls.some(({ config }) => config);
       const isOwnSide = isLaunched ? view.side === 'device' : view.bodies.includes(found.blamed.body);
-      if (isOwnSide && memories.some((memory) => memory === memoryOf(found.fault))) yield { ...found, access };
+      if (isOwnSide) yield { ...found, access };
     }
   }
 }

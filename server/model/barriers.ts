@@ -1,4 +1,5 @@
 import { subexpressions, withoutCasts, type Call, type Expr } from './code';
+import { constantOf } from './constants';
 import { Divergence } from './divergence';
 import { Effect } from './effects';
 import {
@@ -81,9 +82,9 @@ function decidesAlike(guard: Guard, execution: Execution): boolean {
   if (threads === 1) return true;
   // Between the corners of a block and of a grid, an index only grows. A remainder shows among the first threads.
   const last = (threads ?? WARP_SIZE) - 1;
-  const ranks = [
-    ...new Set([0, last, ...Array.from({ length: Math.min(last, 2 * WARP_SIZE + 1) }, (_, rank) => rank + 1)]),
-  ];
+  const named = subexpressions(guard.condition).map((each) => Number(constantOf(each) ?? 0));
+  const early = Array.from({ length: 2 * WARP_SIZE + 2 }, (_, rank) => rank);
+  const ranks = [...new Set([0, last, ...named, ...early])].filter((rank) => rank >= 0 && rank <= last);
   const isGridKnown = volumeOf(execution.grid) !== undefined;
   const blocks: Extents[] = isGridKnown
     ? [[0, 0, 0], execution.grid.map((extent = 1) => extent - 1)]

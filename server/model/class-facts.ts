@@ -89,24 +89,23 @@ export function destructorsOf(type: Type): Func[] {
   return subobjectClasses(type).flatMap(({ methods }) => methods.filter((method) => method.role === 'destructor'));
 }
 
-/** The default constructors of the bases and fields, unless `constructor` initializes those itself. */
+/** What a constructor runs without saying so: the default constructors of bases and fields, and default member values. */
 export function implicitConstructors(type: Type, constructor: Func | undefined): Func[] {
   const symbol = classOf(elementOf(type));
   const body = constructor?.body();
   if (!symbol || (constructor && !body && !constructor.special)) return [];
   const built = new Set(body?.calls.filter((call) => call.constructs).map((call) => classOf(call.type)));
   const assigned = new Set(body ? expressionsOf(body, 'member').map((member) => member.field) : []);
-  return [
-    ...symbol.bases,
-    ...symbol.fields.filter((field) => !assigned.has(field) && !field.initializerSyntax),
-  ].flatMap((part) => {
+  const fields = symbol.fields.filter((field) => !assigned.has(field));
+  const presets = fields.flatMap(
+    ({ initializer }) => initializer?.body.calls.flatMap(({ callee }) => callee ?? []) ?? [],
+  );
+  const defaults = [...symbol.bases, ...fields.filter((field) => !field.initializerSyntax)].flatMap((part) => {
     const inner = classOf(elementOf(part.type));
-    if (!inner || inner === symbol || built.has(inner)) return [];
+    // Faulty code may have a class contain itself.
+    if (!inner || built.has(inner) || subobjectClasses(part.type).includes(symbol)) return [];
     const own = inner.methods.find(isDefaultConstructor);
-    return own && !own.special
-      ? [own]
-      : subobjectClasses(part.type).includes(symbol)
-        ? []
-        : implicitConstructors(part.type, undefined);
+    return own && !own.special ? [own] : implicitConstructors(part.type, undefined);
   });
+  return [...presets, ...defaults];
 }

@@ -123,6 +123,8 @@ export interface Body {
   locals: Variable[];
   loops: Loop[];
   tries: Syntax[];
+  /** Each `if constexpr` that the model could not decide. Either of its branches may be discarded. */
+  undecided: Syntax[];
   /** Stands for `this`. */
   self: Variable | undefined;
   /** Whether a syntax error hides part of it. */
@@ -131,6 +133,10 @@ export interface Body {
 
 export function isLaunch(expr: Expr): expr is Launch {
   return expr.kind === 'call' && expr.config !== undefined;
+}
+
+export function mayBeDiscarded({ syntax, body }: Expr): boolean {
+  return body.undecided.some(({ start, end }) => start <= syntax.start && syntax.end <= end);
 }
 
 export function withoutCasts(expr: Expr): Expr {

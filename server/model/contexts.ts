@@ -20,7 +20,8 @@ function mayRuleOut({ condition, block }: Guard): boolean {
   return !block.loop && !(condition.kind === 'binary' && /^[<>]=?$/.test(condition.operator));
 }
 
-function isFeasible(site: Expr, frame: Frame): boolean {
+/** Whether the frame's calls may get to the step. */
+export function isFeasible(site: Expr, frame: Frame): boolean {
   if (frame.reach(site) === 'never') return false;
   if (!frame.call || !frame.caller) return true;
   const isOpen = (guard: Guard): boolean => {
@@ -32,6 +33,31 @@ function isFeasible(site: Expr, frame: Frame): boolean {
   return !guardsOf(site).some(isOpen) && isFeasible(frame.call, frame.caller);
 }
 
+/** Asks in the step's function alone, and then under each of its callers, for as long as `goesOn` wants more. */
+function askOutwards<Answer>(
+  program: Program,
+  site: Expr,
+  ask: (frame: Frame) => Answer,
+  goesOn: (answer: Answer) => boolean,
+): (InContext<Answer> & { frame: Frame })[] {
+  const answers = [];
+  const chains: Call[][] = [[]];
+  for (const calls of chains) {
+    const frame = Frame.of(calls);
+    const [fault, blamed] = [ask(frame), calls[0] ?? site];
+    answers.push({ fault, blamed, calls, frame });
+    if (!goesOn(fault) || !frame.root.wantsCaller || calls.length >= DEEPEST_CHAIN) continue;
+    const callers = program.callsOf(blamed.body.function).filter((call) => !calls.includes(call));
+    chains.push(...callers.slice(0, Math.max(MOST_CHAINS - chains.length, 0)).map((call) => [call, ...calls]));
+  }
+  return answers;
+}
+
+/** The answers under every chain of calls that adds to what is known, the shortest chains first. */
+export function contextsOf<Answer>(program: Program, site: Expr, ask: (frame: Frame) => Answer): InContext<Answer>[] {
+  return askOutwards(program, site, ask, () => true);
+}
+
 /**
  * Asks whether a step is at fault: first in its function alone, and then, where the answer depends on a parameter,
  * under each call of that function. So a helper that is right in itself is blamed only at its bad calls.
@@ -41,18 +67,7 @@ export function faultsAt<Fault>(
   site: Expr,
   ask: (frame: Frame) => Fault | undefined,
 ): InContext<Fault>[] {
-  const found: InContext<Fault>[] = [];
-  const chains: Call[][] = [[]];
-  for (const calls of chains) {
-    const frame = Frame.of(calls);
-    const fault = ask(frame);
-    const blamed = calls[0] ?? site;
-    if (fault !== undefined) {
-      if (isFeasible(site, frame)) found.push({ fault, blamed, calls });
-    } else if (frame.root.wantsCaller && calls.length < DEEPEST_CHAIN) {
-      const callers = program.callsOf(blamed.body.function).filter((call) => !calls.includes(call));
-      chains.push(...callers.slice(0, Math.max(MOST_CHAINS - chains.length, 0)).map((call) => [call, ...calls]));
-    }
-  }
-  return found;
+  return askOutwards(program, site, ask, (fault) => fault === undefined).flatMap(({ fault, blamed, calls, frame }) =>
+    fault !== undefined && isFeasible(site, frame) ? [{ fault, blamed, calls }] : [],
+  );
 }

@@ -1,11 +1,11 @@
-import { expressionsOf, type Call, type Expr } from './code';
+import { expressionsOf, type Body, type Call, type Expr } from './code';
 import { assignedValue, compute, converted } from './constants';
 import { definitionsIn, pathOf, reachingDefinitions, type Definition, type Path } from './flow/definitions';
 import { dependencesOf, type Guard } from './flow/dependence';
 import { flowOf, positionOf, type Block } from './flow/graph';
 import { AXES } from './library/device';
 import { isFromLibrary } from './library/prelude';
-import { unanimous } from './memo';
+import { memoized, unanimous } from './memo';
 import { classOf } from './types';
 
 /** Supplies a value that the code does not, such as that of `threadIdx.x` in one thread. */
@@ -26,6 +26,8 @@ interface Shared {
   callsLeft: number;
   depth: number;
 }
+
+const sharedFrames = memoized<Body, Frame>(() => Frame.of());
 
 /** One call of a function, for asking what its values are. With no caller, its parameters are unknown. */
 export class Frame {
@@ -48,6 +50,13 @@ export class Frame {
   static of(calls: readonly Call[] = [], assume?: Assumption): Frame {
     const root = new Frame({ assume, callsLeft: MOST_CALLS, depth: 0 }, true);
     return calls.reduce((caller, call) => new Frame(caller.shared, true, call, caller), root);
+  }
+
+  /** For questions that assume nothing and need no caller. It is shared, so each value is worked out once. */
+  static alone(body: Body): Frame {
+    const frame = sharedFrames(body);
+    if (frame.shared.depth === 0) frame.shared.callsLeft = MOST_CALLS;
+    return frame;
   }
 
   get calls(): Call[] {

@@ -173,11 +173,15 @@ function gather(collective: Call, execution: Execution): Gathering | undefined {
       meetsElsewhere,
     };
   };
-  const warps = [...indexes].slice(0, 4).map((index) => {
+  const frames = framesOf(threadFrame(execution, [0, 0, 0], [0, 0, 0]), steps.length);
+  // Where not even the first thread's way is known, no lane can be shown to stay away.
+  const isDecidable =
+    commonMask !== FULL_MASK ||
+    guards.some((own, level) => own.some((guard) => frames[level].takes(guard) !== undefined));
+  const warps = [...indexes].slice(0, isDecidable ? 4 : 0).map((index) => {
     const count = Math.min(WARP_SIZE, (threads ?? Infinity) - index * WARP_SIZE);
     return Array.from({ length: count }, (_, lane) => laneAt(index * WARP_SIZE + lane));
   });
-  const frames = framesOf(threadFrame(execution, [0, 0, 0], [0, 0, 0]), steps.length);
   const dataGuard =
     commonMask === FULL_MASK
       ? steps.map((step, level) => dataGuardOf(step, frames[level])).findLast(Boolean)

@@ -24,3 +24,13 @@ export function append<Key, Value>(map: Map<Key, Value[]>, key: Key, value: Valu
 export function unanimous<Value>(items: readonly (Value | undefined)[]): Value | undefined {
   return items.every((item) => item === items[0]) ? items[0] : undefined;
 }
+
+/** The same for facts about expressions. There are too many of them for a weak map, so each body has a plain one. */
+export function memoizedInBody<Key extends { body: object }, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const valuesIn = memoized<object, Map<Key, Value>>(() => new Map());
+  return (key) => {
+    const values = valuesIn(key.body);
+    if (!values.has(key)) values.set(key, compute(key));
+    return values.get(key) as Value;
+  };
+}

@@ -2,8 +2,9 @@ import type { Preprocessed } from '../syntax/preprocessor';
 import type { Declarations } from './bind/context';
 import { implicitConstructors, destructorsOf } from './class-facts';
 import { isLaunch, type Body, type Call, type Expr, type Launch } from './code';
-import { append, memoized } from './memo';
+import { append, memoized, memoizedInBody } from './memo';
 import type { Func } from './symbols';
+import { classOf, elementOf } from './types';
 
 /** A function that an expression runs or hands on. */
 export interface Reference {
@@ -13,7 +14,18 @@ export interface Reference {
   kind: 'call' | 'launch' | 'mention';
 }
 
-export function referencesBy(from: Expr): Reference[] {
+/** The constructor that `std::make_unique<T>(...)` runs, where only one takes that many arguments. */
+function madeByLibrary({ library, templateArguments: [type], args }: Call): Func[] {
+  const methods = type && /^make_(unique|shared)$/.test(library ?? '') ? (classOf(type)?.methods ?? []) : [];
+  const constructors = methods.filter(
+    ({ role, parameters }) => role === 'constructor' && parameters.length === args.length,
+  );
+  return constructors.length === 1 ? constructors : [];
+}
+
+const NONE: readonly Reference[] = [];
+
+function findReferences(from: Expr): readonly Reference[] {
   const to = (targets: readonly Func[], kind: Reference['kind']): Reference[] =>
     targets.map((func) => ({ from, to: func, kind }));
   switch (from.kind) {
@@ -25,7 +37,7 @@ export function referencesBy(from: Expr): Reference[] {
       const possible = from.callee
         ? to([from.callee], from.config ? 'launch' : 'call')
         : to(from.candidates, 'mention');
-      return [...possible, ...to(implicit, 'call')];
+      return [...possible, ...to([...implicit, ...madeByLibrary(from)], 'call')];
     }
     case 'declare':
       return from.variable.isDefined ? to(destructorsOf(from.variable.type), 'call') : [];
@@ -34,8 +46,18 @@ export function referencesBy(from: Expr): Reference[] {
     case 'lambda':
       return to([from.function], 'mention');
     default:
-      return [];
+      return NONE;
   }
+}
+
+const knownReferences = memoizedInBody(findReferences);
+
+export function referencesBy(step: Expr): readonly Reference[] {
+  const mayRefer =
+    step.kind === 'declare'
+      ? elementOf(step.variable.type).kind === 'class'
+      : step.kind === 'call' || step.kind === 'function' || step.kind === 'lambda';
+  return mayRefer ? knownReferences(step) : NONE;
 }
 
 export const referencesIn = memoized((body: Body): Reference[] => body.expressions.flatMap(referencesBy));

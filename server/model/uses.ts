@@ -101,6 +101,10 @@ export function useOf(part: Expr): Use {
     case 'asm':
       return use(parent.outputs.includes(part) ? 'unknown' : plain);
     case 'opaque':
+      // A range-based loop takes an array's address.
+      return use(
+        plain === 'address' && part.body.loops.some(({ condition }) => condition === parent) ? plain : 'unknown',
+      );
     case 'lambda':
       return use('unknown');
     default:

@@ -1,5 +1,5 @@
 import type { Side } from '../syntax/predefined';
-import { isLaunch, type Body, type Call, type Expr, type ExprOf, type Launch } from './code';
+import { isLaunch, mayBeDiscarded, type Body, type Call, type Expr, type ExprOf, type Launch } from './code';
 import { positionOf } from './flow/graph';
 import { append } from './memo';
 import { referencesIn, type Program, type Reference } from './program';
@@ -22,8 +22,9 @@ export class View {
     for (const body of running) {
       for (const reference of referencesIn(body)) {
         const callee = reference.to.space === 'both' ? reference.to.body() : undefined;
-        if (!callee || running.has(callee) || (reference.kind === 'mention' && reference.from.kind === 'call'))
-          continue;
+        const isUnsure =
+          (reference.kind === 'mention' && reference.from.kind === 'call') || mayBeDiscarded(reference.from);
+        if (!callee || running.has(callee) || isUnsure) continue;
         running.add(callee);
         this.causes.set(reference.to, reference);
       }

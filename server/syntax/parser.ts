@@ -1,8 +1,8 @@
 import { Language, Parser as TreeSitter, type TreeCursor } from 'web-tree-sitter';
 import { distPath } from '../../common/installation';
 import type { Stream } from './annotations';
+import { spellingsOf } from './spelling';
 import { Syntax, type Shape } from './syntax';
-import type { Token } from './tokens';
 
 /** In characters of parsed text. The cache holds two generations of this size. */
 const GENERATION_SIZE = 1 << 20;
@@ -10,20 +10,6 @@ const GENERATION_SIZE = 1 << 20;
 const MOST_PROGRESS_REPORTS_PER_TOKEN = 1;
 /** Later stages recurse over the tree, so anything deeper is cut off as an error. */
 const DEEPEST_NODE = 400;
-
-const LITERALS: Partial<Record<Token['kind'], string>> = { number: '0', string: '""', character: "'c'" };
-
-/** What the grammar is shown for a token. It lacks pointers to members, and operators that are called by name. */
-function spellingOf(tokens: readonly Token[], index: number): string {
-  const { kind, text } = tokens[index];
-  const isMemberOperator = (at: number): boolean =>
-    tokens[at]?.text === 'operator' && (tokens[at - 1]?.text === '.' || tokens[at - 1]?.text === '->');
-  if (isMemberOperator(index)) return 'operator_';
-  if (isMemberOperator(index - 1)) return '';
-  if ((text === ')' || text === ']') && isMemberOperator(index - 2)) return '';
-  if (text === '.*' || text === '->*') return '%';
-  return LITERALS[kind] ?? text;
-}
 
 function shapeOf(cursor: TreeCursor, tokenAt: Uint32Array, depth: number): Shape {
   const { nodeType: type, currentFieldName: field, startIndex, endIndex } = cursor;
@@ -84,8 +70,7 @@ export class Parser {
   }
 
   private parse({ tokens }: Stream, start: number, end: number, prefix: string, suffix: string): Shape {
-    const spellings: string[] = [];
-    for (let index = start; index < end; index++) spellings.push(spellingOf(tokens, index));
+    const spellings = spellingsOf(tokens, start, end);
     const text = prefix + spellings.join(' ') + suffix;
     let shape = this.recent.get(text);
     if (shape) return shape;

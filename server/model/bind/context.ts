@@ -111,6 +111,7 @@ export function newBody(owner: Func, self?: Variable): Body {
     locals: [],
     loops: [],
     tries: [],
+    undecided: [],
     self,
     isDamaged: false,
   };

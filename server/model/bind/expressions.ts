@@ -173,7 +173,8 @@ function bindConditional(context: Context, syntax: Syntax): Expr {
 function bindNew(context: Context, syntax: Syntax): Expr {
   const placements = syntax.field('placement')?.children.map((child) => bindExpression(context, child)) ?? [];
   const specifier = syntax.field('type');
-  const type = specifier ? typeOfDescriptor(context, specifier) : UNKNOWN;
+  const named = specifier ? typeOfDescriptor(context, specifier) : UNKNOWN;
+  const type = specifier?.after === '*' ? pointerTo(named) : named;
   const bound = syntax.field('declarator');
   const length = bound ? [bindField(context, bound, 'length')] : [];
   const value = bindInitializer(context, type, syntax, syntax.field('arguments'));

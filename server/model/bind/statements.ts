@@ -48,8 +48,10 @@ function bindIf(outer: Context, syntax: Syntax): Statement {
   const decided = isConstexpr && context.scope.templateDepth > 0 ? constantOf(condition) : undefined;
   if (decided !== undefined)
     return block([...before, step(condition), optional(inBlock(context), branches[decided ? 0 : 1])]);
-  // Either branch may be discarded, so nothing in this function is certain to be compiled.
-  if (isConstexpr && context.scope.templateDepth > 0) context.body.function.isGeneric = true;
+  if (isConstexpr && context.scope.templateDepth > 0) {
+    context.body.undecided.push(syntax);
+    context.body.function.isGeneric = true;
+  }
   const [whenTrue, whenFalse] = branches.map((branch) => optional(inBlock(context), branch));
   return block([...before, { kind: 'if', condition, whenTrue, whenFalse }]);
 }

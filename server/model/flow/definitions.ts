@@ -1,5 +1,5 @@
 import { parameterFor, type Body, type Call, type Expr } from '../code';
-import { append, memoized } from '../memo';
+import { append, memoized, memoizedInBody } from '../memo';
 import type { Variable } from '../symbols';
 import { pointee } from '../types';
 import { useOf, type Use } from '../uses';
@@ -118,6 +118,20 @@ export type Reaching = Definition | typeof AT_ENTRY;
 
 /** The definitions whose value a path may have just before a step. Nothing where other code may change it. */
 export function reachingDefinitions(path: Path, at: Expr): Reaching[] | undefined {
+  const answers = answersAt(at);
+  const key = path.fields.join();
+  const known = answers.find((each) => each.variable === path.variable && each.key === key);
+  if (known) return known.definitions;
+  const definitions = searchBack(path, at);
+  answers.push({ variable: path.variable, key, definitions });
+  return definitions;
+}
+
+const answersAt = memoizedInBody<Expr, { variable: Variable; key: string; definitions: Reaching[] | undefined }[]>(
+  () => [],
+);
+
+function searchBack(path: Path, at: Expr): Reaching[] | undefined {
   const { definitions, escaped } = definitionsIn(at.body);
   if (path.variable.type.isVolatile || escaped.get(path.variable)?.some((each) => affects(each, path)))
     return undefined;
@@ -133,16 +147,16 @@ export function reachingDefinitions(path: Path, at: Expr): Reaching[] | undefine
     const position = positionOf(definition.step);
     if (position) append(byBlock, position.block, [position.index, definition]);
   }
+  const replaces = ({ fields }: Path): boolean => isPrefix(fields, path.fields) && !fields.includes('[]');
   const found = new Set<Reaching>();
   const seen = new Set<Block>();
   const pending: [Block, number][] = [[start.block, start.index]];
   for (const [block, limit] of pending) {
-    const candidates = (byBlock.get(block) ?? []).filter(([index]) => index < limit).sort(([a], [b]) => b - a);
-    const last = candidates.findIndex(
-      ([, { path: written }]) => isPrefix(written.fields, path.fields) && !written.fields.includes('[]'),
-    );
-    for (const [, definition] of last < 0 ? candidates : candidates.slice(0, last + 1)) found.add(definition);
-    if (last >= 0) continue;
+    const candidates = byBlock
+      .get(block)
+      ?.filter(([index]) => index < limit)
+      .sort(([a], [b]) => b - a);
+    if (candidates?.some(([, definition]) => found.add(definition) && replaces(definition.path))) continue;
     if (block.id === 0) found.add(AT_ENTRY);
     for (const previous of block.predecessors) {
       if (!seen.has(previous)) pending.push([previous, Infinity]);

@@ -1,6 +1,7 @@
 import type { Body, Expr } from '../code';
 import { Frame } from '../frames';
 import { isStatus } from '../library/functions';
+import { memoizedInBody } from '../memo';
 import { guardsOf, type Guard } from './dependence';
 import { flowOf, positionOf, type Block } from './graph';
 
@@ -55,16 +56,21 @@ function succeeds({ condition, edge, block }: Guard): boolean | undefined {
   return isAgainstSuccess ? (condition.operator === '==') === (edge === 0) : undefined;
 }
 
+const textOf = memoizedInBody(({ syntax }: Expr): string => syntax.text);
+
 /** The edges of a run in which no CUDA call fails, and in which a test that led to `start` comes out the same again. */
 export function ordinaryRun(start?: Expr): NonNullable<Search['takes']> {
   const outcomes = new Map<string, number | undefined>();
   for (const { block, condition, edge } of start ? guardsOf(start) : []) {
-    const { text } = condition.syntax;
+    const text = textOf(condition);
     if (!block.loop) outcomes.set(text, outcomes.has(text) && outcomes.get(text) !== edge ? undefined : edge);
   }
-  const frame = Frame.of();
   return (guard) => {
-    const earlier = outcomes.get(guard.condition.syntax.text);
-    return succeeds(guard) ?? frame.takes(guard) ?? (earlier === undefined ? undefined : earlier === guard.edge);
+    const earlier = outcomes.size > 0 ? outcomes.get(textOf(guard.condition)) : undefined;
+    return (
+      succeeds(guard) ??
+      Frame.alone(guard.condition.body).takes(guard) ??
+      (earlier === undefined ? undefined : earlier === guard.edge)
+    );
   };
 }

@@ -1,11 +1,9 @@
 import { callbacksIn } from '../../model/callbacks';
 import { subexpressions, withoutCasts, type Body, type Expr } from '../../model/code';
 import { bodiesRunBy, CUDA_USE, describeUse, Effect } from '../../model/effects';
-import { guardsOf } from '../../model/flow/dependence';
-import { positionOf } from '../../model/flow/graph';
+import { flowOf, positionOf } from '../../model/flow/graph';
 import { memoized } from '../../model/memo';
 import type { Variable } from '../../model/symbols';
-import { useOf } from '../../model/uses';
 import { defineRule, nameOf, notesAlong } from '../rule';
 
 export const cudaInCallback = defineRule('device-dependent.callback', function* ({ host }) {
@@ -48,7 +46,7 @@ const waitsIn = memoized((body: Body): Map<Expr, Variable> => {
     const object = !call.callee && BLOCKS.test(call.name) ? sharedObject(call.object ?? call.args[0]) : undefined;
     if (object) waits.set(call, object);
   }
-  for (const { syntax, condition } of body.loops) {
+  for (const { syntax } of body.loops) {
     const inside = body.expressions.filter(
       (step) => syntax.start <= step.syntax.start && step.syntax.end <= syntax.end,
     );
@@ -59,24 +57,16 @@ const waitsIn = memoized((body: Body): Map<Expr, Variable> => {
         step.kind === 'assign' && step.target.kind === 'variable' ? [step.target.variable] : (signalledBy(step) ?? []),
       ),
     );
-    const tests = new Set([
-      condition,
-      ...inside.filter(
-        (step) =>
-          step !== condition &&
-          !subexpressions(condition ?? step)
-            .slice(1)
-            .includes(step) &&
-          guardsOf(step).some((guard) => guard.condition === step),
-      ),
-    ]);
+    const tests = flowOf(body).blocks.flatMap(({ condition }) =>
+      condition && inside.includes(condition) ? [condition] : [],
+    );
+    const reads = tests.flatMap(subexpressions);
+    if (reads.some((read) => read.kind === 'variable' && changed.has(read.variable))) continue;
     for (const test of tests) {
-      const reads = test ? subexpressions(test) : [];
-      if (reads.some((read) => read.kind === 'variable' && changed.has(read.variable))) break;
-      const object = reads
-        .map((read) => (useOf(read).kind === 'address' ? undefined : sharedObject(read)))
+      const object = subexpressions(test)
+        .map(sharedObject)
         .find((each) => each && !changed.has(each) && !each.type.isConst);
-      if (test && object) waits.set(test, object);
+      if (object) waits.set(test, object);
     }
   }
   return waits;

@@ -2,6 +2,7 @@ import { isLaunch, type Body, type Call, type Expr } from '../../model/code';
 import { isUnseenCode } from '../../model/effects';
 import { explore, ordinaryRun } from '../../model/flow/paths';
 import { isLibraryCall, needsDevice } from '../../model/library/functions';
+import { memoized } from '../../model/memo';
 import type { Program } from '../../model/program';
 import { fateOf, yieldsStatus } from '../../model/statuses';
 import { typeName } from '../../model/types';
@@ -48,11 +49,12 @@ class LaunchChecks {
   constructor(private readonly program: Program) {}
 
   /** The steps at which the launch, or a call that leaves one unchecked, is to be reported. */
-  faultsAfter(step: Call, depth = 0): { at: Call; tooLate: Expr | undefined }[] {
+  readonly faultsAfter = memoized((step: Call) => this.findFaults(step), []);
+
+  private findFaults(step: Call): { at: Call; tooLate: Expr | undefined }[] {
     const { tooLate, returns } = this.sequelOf(step);
     if (tooLate || !returns) return tooLate ? [{ at: step, tooLate }] : [];
-    const callers = depth < 4 ? this.program.callsOf(step.body.function) : [];
-    const verdicts = callers.map((call) => this.faultsAfter(call, depth + 1));
+    const verdicts = this.program.callsOf(step.body.function).map(this.faultsAfter);
     // Where no caller checks, the launch itself is the place for it.
     return verdicts.every((faults) => faults.length > 0)
       ? [{ at: step, tooLate: verdicts[0]?.[0].tooLate }]

@@ -52,12 +52,7 @@ function* deviceMemoryOnHost({ host }: Unit): Iterable<Violation> {
 
 function* hostMemoryOnDevice({ host, device }: Unit): Iterable<Violation> {
   // The program has then arranged for the device to reach ordinary memory, or has asked whether it can.
-  if (
-    /cudaHostRegister|cuMemHostRegister|[pP]ageableMemoryAccess/.test(
-      host.program.source.files.map(({ text }) => text).join(),
-    )
-  )
-    return;
+  if (host.program.source.files.some(({ text }) => /HostRegister|[pP]ageableMemoryAccess/.test(text))) return;
   const violation = (at: Expr, origin: Origin, related: Note[]): Violation => ({
     at,
     message: `the device is given a pointer to ${describeOrigin(origin)}, which it cannot reach`,

@@ -2,6 +2,7 @@ import { mayWriteThrough } from '../../model/accesses';
 import { objectKey, valueKey } from '../../model/addresses';
 import { parameterFor, type Call } from '../../model/code';
 import { faultsAt } from '../../model/contexts';
+import type { Frame } from '../../model/frames';
 import { hasAnnotation, type Variable } from '../../model/symbols';
 import { defineRule, pathTo } from '../rule';
 
@@ -22,28 +23,30 @@ function exclusivePairs(call: Call): [number, number][] {
   );
 }
 
+/** The first of the pairs whose arguments are the same address. */
+function aliasedPair(call: Call, pairs: [number, number][], frame: Frame): [number, number] | undefined {
+  const keys = call.args.map((argument, index) => {
+    const isReference = parameterFor(call, index)?.type.kind === 'reference';
+    return pairs.some((pair) => pair.includes(index)) && (isReference ? objectKey : valueKey)(argument, frame);
+  });
+  return pairs.find(([one, other]) => keys[one] === keys[other] && keys[one] !== '0');
+}
+
 export const restrictedPointers = defineRule('restricted_pointers', function* ({ views }) {
   for (const { calls, program } of views) {
     for (const call of calls) {
-      for (const pair of exclusivePairs(call)) {
-        const [first, second] = pair.map((index) => parameterFor(call, index));
-        const faults = faultsAt(program, call, (frame) => {
-          const [one, other] = pair.map((index) =>
-            (parameterFor(call, index)?.type.kind === 'reference' ? objectKey : valueKey)(call.args[index], frame),
-          );
-          return (one === other && one !== '0') || undefined;
-        });
-        for (const found of faults) {
-          yield {
-            at: found.blamed,
-            message: `'${call.name}' gets the same address for '${first?.name}' and '${second?.name}', although __restrict__ promises that they do not overlap`,
-            help: 'pass separate buffers, or remove __restrict__.',
-            related: [
-              ...pathTo(call, found, 'the call'),
-              ...(call.callee ? [{ at: call.callee, message: 'declared here' }] : []),
-            ],
-          };
-        }
+      const pairs = exclusivePairs(call);
+      for (const found of pairs.length > 0 ? faultsAt(program, call, (frame) => aliasedPair(call, pairs, frame)) : []) {
+        const [first, second] = found.fault.map((index) => parameterFor(call, index)?.name);
+        yield {
+          at: found.blamed,
+          message: `'${call.name}' gets the same address for '${first}' and '${second}', although __restrict__ promises that they do not overlap`,
+          help: 'pass separate buffers, or remove __restrict__.',
+          related: [
+            ...pathTo(call, found, 'the call'),
+            ...(call.callee ? [{ at: call.callee, message: 'declared here' }] : []),
+          ],
+        };
       }
     }
   }

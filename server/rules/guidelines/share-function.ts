@@ -1,4 +1,5 @@
-import type { Call } from '../../model/code';
+import { owningLibraryType } from '../../model/class-facts';
+import { mayBeDiscarded, type Call } from '../../model/code';
 import { isPure } from '../../model/library/functions';
 import { onlySideOf } from '../../model/library/sides';
 import type { Func } from '../../model/symbols';
@@ -51,7 +52,25 @@ function violation(view: View, call: Call, other: string): Violation {
   };
 }
 
-export const shareFunction = defineRule('share.function', function* ({ views, language }) {
+/** Containers and streams, whose members all are host functions. */
+function* standardLibraryIn(device: View): Iterable<Violation> {
+  for (const expr of [...device.all('declare'), ...device.all('foreign')].filter((each) => !mayBeDiscarded(each))) {
+    const name =
+      expr.kind === 'declare'
+        ? owningLibraryType(expr.variable.type)
+        : /^std::(cout|cerr|clog|cin)$/.exec(expr.name)?.[0];
+    if (!name || expr.body.function.role === 'initializer') continue;
+    yield {
+      at: expr,
+      message: `device code uses ${name}, which exists only on the host`,
+      help: expr.kind === 'declare' ? 'use a plain array, or a pointer to device memory.' : 'use printf.',
+      related: whyCompiled(device, expr.body.function),
+      isCertain: device.isGenerated(expr.body.function),
+    };
+  }
+}
+
+export const shareFunction = defineRule('share.function', function* ({ views, device, language }) {
   if (language !== 'cuda') return;
   for (const view of views) {
     const other = view.side === 'host' ? 'device' : 'host';
@@ -71,7 +90,8 @@ export const shareFunction = defineRule('share.function', function* ({ views, la
         call.candidates.length > 0
           ? call.candidates.every((each) => existsOnlyOn(other, each))
           : onlySideOf(call) === other;
-      if (isForeign) yield violation(view, call, other);
+      if (isForeign && !mayBeDiscarded(call)) yield violation(view, call, other);
     }
   }
+  yield* standardLibraryIn(device);
 });

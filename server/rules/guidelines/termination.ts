@@ -1,10 +1,13 @@
-import { isLaunch, withoutCasts, type Call, type Expr } from '../../model/code';
+import { expressionsOf, isLaunch, withoutCasts, type Body, type Call, type Expr, type ExprOf } from '../../model/code';
 import { constantOf } from '../../model/constants';
 import { bodiesRunBy, Effect, isUnseenCode } from '../../model/effects';
-import { explore, ordinaryRun } from '../../model/flow/paths';
-import { isApiCall, isLibraryCall } from '../../model/library/functions';
 import { pathOf } from '../../model/flow/definitions';
+import { positionOf } from '../../model/flow/graph';
+import { explore, ordinaryRun } from '../../model/flow/paths';
+import { isLibraryCall } from '../../model/library/functions';
 import { Frame } from '../../model/frames';
+import { memoized } from '../../model/memo';
+import type { Program } from '../../model/program';
 import { decayed, typeName } from '../../model/types';
 import type { Unit } from '../../model/unit';
 import { addStatement, checkFor, insertBefore } from '../fixes';
@@ -34,43 +37,63 @@ function areDistinct(one: Expr | undefined, other: Expr | undefined): boolean {
 }
 
 const isStreamWait = (step: Expr): step is Call => isLibraryCall(step, /^cu(da)?StreamSynchronize$/);
-const waiting = (isIncomplete: boolean): Effect =>
-  new Effect((step) => isLibraryCall(step, WAITS) || isStreamWait(step) || isUnseenCode(step, isIncomplete));
 
 /** A status other than 0 is a failure that is being reported already. */
 const isNormalEnd = (status: Expr | undefined): boolean => !status || !constantOf(status);
 
-/** The steps at which the program may end with the work unfinished. Nothing stands for the end of main. */
-function endsAfter(unit: Unit, work: Call, mayWait: Effect, inMain: ReadonlySet<unknown>): (Expr | undefined)[] {
-  const { program } = unit.host;
-  const ends = new Set<Expr | undefined>();
-  const starts = new Set([work]);
-  for (const start of starts) {
-    const isMain = start.body === program.main;
-    // An object that is destroyed on the way out may wait.
-    const hasOwner = start.body.expressions.some(
-      (step) =>
-        step.kind === 'declare' &&
-        (mayWait.of(step) ||
-          (step.variable.type.kind === 'unknown' &&
-            /^(thrust::|(std::)?(unique|shared)_ptr$)/.test(step.variable.type.name ?? ''))),
+const EXITING = new Effect((step) => isLibraryCall(step, /^(exit|quick_exit)$/) && isNormalEnd(step.operands[0]));
+
+const OWNER = /^(thrust::|(std::)?(unique|shared)_ptr$)/;
+
+interface Unfinished {
+  /** The work, or the call that leaves it running. */
+  at: Call;
+  /** The steps at which the program may end meanwhile. Nothing stands for the end of main. */
+  ends: (Expr | undefined)[];
+}
+
+class Endings {
+  private readonly mayWait: Effect;
+
+  constructor(
+    private readonly program: Program,
+    private readonly inMain: ReadonlySet<Body>,
+  ) {
+    const { isIncomplete } = program.declarations;
+    this.mayWait = new Effect(
+      (step) => isLibraryCall(step, WAITS) || isStreamWait(step) || isUnseenCode(step, isIncomplete),
     );
-    if (start.body.isDamaged || hasOwner) continue;
-    const returns = explore(start, {
-      entersLoops: true,
-      takes: ordinaryRun(start),
-      stopsAt(step) {
-        const isEnd = (isMain && step.kind === 'return') || isLibraryCall(step, /^(exit|quick_exit)$/);
-        if (isEnd && isNormalEnd(step.operands[0])) ends.add(step);
-        if (isStreamWait(step) && start === work) return !areDistinct(streamOf(work), step.args[0]);
-        return isEnd || mayWait.of(step) !== undefined;
-      },
-    });
-    if (returns && isMain) ends.add(undefined);
-    else if (returns)
-      for (const call of program.callsOf(start.body.function)) if (inMain.has(call.body)) starts.add(call);
   }
-  return [...ends];
+
+  private readonly afterReturnTo = memoized((call: Call): Unfinished[] => this.after(call, false), []);
+
+  after(start: Call, isWork = true): Unfinished[] {
+    const { body } = start;
+    // An object that is destroyed on the way out may wait.
+    const isOwner = (step: ExprOf<'declare'>): boolean =>
+      this.mayWait.of(step) !== undefined || OWNER.test(typeName(step.variable.type));
+    if (body.isDamaged || expressionsOf(body, 'declare').some(isOwner)) return [];
+    const isMain = body === this.program.main;
+    const ends: Unfinished['ends'] = [];
+    const stopsAt = (step: Expr): boolean => {
+      if (isStreamWait(step) && isWork) return !areDistinct(streamOf(start), step.args[0]);
+      if (this.mayWait.of(step)) return true;
+      const leaves = positionOf(step)?.block.leaves && positionOf(step)?.block.steps.at(-1) === step;
+      const returnsFromMain = isMain && step.kind === 'return';
+      if (returnsFromMain ? isNormalEnd(step.operands[0]) : leaves && EXITING.of(step)) ends.push(step);
+      return returnsFromMain;
+    };
+    const returns = explore(start, { stopsAt, takes: ordinaryRun(start), entersLoops: true });
+    if (returns && isMain) ends.push(undefined);
+    if (ends.length > 0 || !returns) return ends.length > 0 ? [{ at: start, ends }] : [];
+    const callers = this.program.callsOf(body.function).filter((call) => this.inMain.has(call.body));
+    const verdicts = callers.map(this.afterReturnTo);
+    const faults = verdicts.flat();
+    // Where some caller waits, the others are to blame.
+    return faults.length > 0 && verdicts.every((each) => each.length > 0)
+      ? [{ at: start, ends: faults.flatMap((each) => each.ends) }]
+      : faults;
+  }
 }
 
 function synchronizeBefore(unit: Unit, ends: (Expr | undefined)[]): Fix | undefined {
@@ -95,23 +118,27 @@ function synchronizeBefore(unit: Unit, ends: (Expr | undefined)[]): Fix | undefi
 }
 
 export const termination = defineRule('synchronize.termination', function* (unit) {
-  const { main, declarations } = unit.host.program;
-  if (!main || unit.host.calls.some((call) => isLibraryCall(call, /^atexit$|StreamBeginCapture/))) return;
+  const { program, calls } = unit.host;
+  const { main } = program;
+  // An exit handler may wait, and captured work does not run.
+  if (!main || calls.some((call) => isLibraryCall(call, /^atexit$|StreamBeginCapture/))) return;
   const inMain = new Set(bodiesRunBy(main.function));
-  const mayWait = waiting(declarations.isIncomplete);
-  for (const work of [...inMain].flatMap(({ calls }) => calls)) {
-    const ends =
-      isLaunch(work) || (isApiCall(work) && QUEUES_WORK.test(work.library))
-        ? endsAfter(unit, work, mayWait, inMain)
-        : [];
-    if (ends.length === 0) continue;
-    const brace = main.function.declarations.at(-1)?.syntax.lastToken ?? main.function;
-    yield {
-      at: work,
-      message: `the program may end while '${work.name}' is still running, so an error in it would go unseen`,
-      help: 'call cudaDeviceSynchronize() before the end, and check its result.',
-      related: ends.map((end) => ({ at: end ?? brace, message: 'the program ends here' })),
-      fix: synchronizeBefore(unit, ends),
-    };
+  const endings = new Endings(program, inMain);
+  const brace = main.function.declarations.at(-1)?.syntax.lastToken ?? main.function;
+  for (const work of calls.filter(
+    (call) => inMain.has(call.body) && (isLaunch(call) || isLibraryCall(call, QUEUES_WORK)),
+  )) {
+    for (const { at, ends } of endings.after(work)) {
+      yield {
+        at,
+        message: `the program may end while '${work.name}' is still running, so an error in it would go unseen`,
+        help: 'call cudaDeviceSynchronize() before the end, and check its result.',
+        related: [
+          ...(at === work ? [] : [{ at: work, message: 'the work is queued here' }]),
+          ...[...new Set(ends)].map((end) => ({ at: end ?? brace, message: 'the program ends here' })),
+        ],
+        fix: synchronizeBefore(unit, ends),
+      };
+    }
   }
 });

@@ -1,15 +1,17 @@
 import { deviceProfile, LIMITS } from '../../../common/devices';
 import type { Launch } from '../../model/code';
 import { constantOf } from '../../model/constants';
-import { faultsAt } from '../../model/contexts';
+import { contextsOf, isFeasible, type InContext } from '../../model/contexts';
 import { bodiesRunBy } from '../../model/effects';
 import { extentsOf, volumeOf, type Extents } from '../../model/executions';
 import type { Frame } from '../../model/frames';
 import { layoutOf } from '../../model/layout';
 import { AXES, synchronizedGroup } from '../../model/library/device';
+import { memoized } from '../../model/memo';
 import { isReadAndWritten, sharedVariablesOf } from '../../model/shared-memory';
 import { isDynamicShared, type Func } from '../../model/symbols';
 import type { Unit } from '../../model/unit';
+import type { View } from '../../model/view';
 import { defineRule, nameOf, pathTo, type Detector } from '../rule';
 
 interface Configured {
@@ -24,34 +26,40 @@ interface Configured {
 /** What is wrong with a launch, as the end of a sentence that begins with it. */
 type Test = (configured: Configured, unit: Unit) => string | false | undefined;
 
+/** The sizes that a launch has, for each chain of calls that it takes to know them. */
+const configurationsIn = memoized(({ launches, program }: View) =>
+  launches.flatMap((launch) =>
+    contextsOf(program, launch, (frame): Configured => {
+      const [grid, block, bytes] = launch.config;
+      const shared = bytes ? frame.valueOf(bytes) : 0n;
+      return {
+        launch,
+        frame,
+        grid: extentsOf(grid, frame),
+        block: extentsOf(block, frame),
+        shared: shared === undefined ? undefined : Number(shared),
+      };
+    }),
+  ),
+);
+
 function launchRule(name: string, help: string, test: Test): Detector {
   return defineRule(`lang.${name}`, function* (unit) {
-    for (const { launches, program } of unit.views) {
-      for (const launch of launches) {
-        const faults = faultsAt(program, launch, (frame) => {
-          const [grid, block, bytes] = launch.config;
-          const shared = bytes ? frame.valueOf(bytes) : 0n;
-          return (
-            test(
-              {
-                launch,
-                grid: extentsOf(grid, frame),
-                block: extentsOf(block, frame),
-                shared: shared === undefined ? undefined : Number(shared),
-                frame,
-              },
-              unit,
-            ) || undefined
-          );
-        });
-        for (const found of faults)
-          yield {
-            at: found.blamed,
-            message: `the launch of '${launch.name}' ${found.fault}`,
-            help,
-            related: pathTo(launch, found, 'the launch'),
-          };
-      }
+    const reported: InContext<Configured>[] = [];
+    for (const context of unit.views.flatMap(configurationsIn)) {
+      const { launch, frame } = context.fault;
+      const fault = test(context.fault, unit);
+      // What is wrong without a caller's help is not reported again at each caller.
+      const isKnown = ({ fault: earlier, calls }: InContext<Configured>): boolean =>
+        earlier.launch === launch && calls.every((call) => context.calls.includes(call));
+      if (!fault || reported.some(isKnown) || !isFeasible(launch, frame)) continue;
+      reported.push(context);
+      yield {
+        at: context.blamed,
+        message: `the launch of '${launch.name}' ${fault}`,
+        help,
+        related: pathTo(launch, context, 'the launch'),
+      };
     }
   });
 }
