@@ -8,6 +8,8 @@ export const CAPABILITIES: DebugProtocol.Capabilities = {
   supportsLogPoints: true,
   supportsFunctionBreakpoints: true,
   supportsDataBreakpoints: true,
+  supportsDisassembleRequest: true,
+  supportsSteppingGranularity: true,
   supportsStepBack: true,
   supportsExceptionInfoRequest: true,
   exceptionBreakpointFilters: EXCEPTION_FILTERS.map(({ filter, label, default: on }) => ({

@@ -85,6 +85,7 @@ export function readLaunch(request: unknown): Launch {
       allowedFolders: [path.dirname(program), ...paths('allowFiles'), ...(kernel?.folders ?? [])],
       env: attribute('env', environment, {}),
       checks: attribute('checks', checks, 'all'),
+      instructionStepping: attribute('instructionStepping', boolean, true),
       seed: attribute('seed', wholeNumber, 0),
     },
     options: {

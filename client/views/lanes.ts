@@ -8,10 +8,11 @@ import { LANE_STATES } from './warps';
 
 function cell(text: string | null, earlier: string | undefined): Html {
   if (text === null) return html`<td class="dim">–</td>`;
-  if (text.startsWith('<')) return html`<td class="dim" title="${text.slice(1, -1)}">?</td>`;
+  if (text.startsWith('<')) return html`<td class="dim" title="${text.slice(1, -1)}">!</td>`;
+  if (text === '?') return html`<td class="dim" title="never written">?</td>`;
   return earlier === undefined
     ? html`<td>${text}</td>`
-    : html`<td class="changed" title="was ${earlier || 'not in scope'}">${text}</td>`;
+    : html`<td class="changed" title="was ${earlier === '?' ? 'unwritten' : earlier || 'not in scope'}">${text}</td>`;
 }
 
 function threadRow({ focus, columns }: LanesData, row: LanesData['rows'][number], changes: Changes): Html {

@@ -45,7 +45,7 @@ function grid(array: ArrayData, heatMap: boolean, changes: Changes): Html {
       title="${label}"
       aria-label="${label}"
     >
-      ${unwritten ? '·' : heatMap ? !heat && '?' : text}
+      ${heatMap && !unwritten ? !heat && '!' : text}
     </td>`;
   });
   const rows = Array.from({ length: Math.ceil(cells.length / width) }, (_, row) => {

@@ -10,7 +10,7 @@ import { arrayOf, CHAR, isCharacter } from './types';
 import { at, isScalarType, isStored, load, memberOf, partOf, referent, requireReadable } from './values';
 import type { Scalar, Stored, Value } from './values';
 
-export type ValueSource = Pick<Inspector, 'memory' | 'functionName'>;
+export type ValueSource = Pick<Inspector, 'memory' | 'functionName' | 'isUnwritten'>;
 
 export interface NamedValue {
   name: string;
@@ -23,6 +23,9 @@ export type Parts = { members: NamedValue[] } | { length: number; element(index:
 
 const PREVIEW_WIDTH = 64;
 const CELL_WIDTH = 32;
+export const UNWRITTEN = '<unwritten>';
+/** Anything larger is judged element by element. */
+const LARGEST_JUDGED = 1 << 16;
 const STRING_LENGTH = 200;
 
 export function formatHex(bits: bigint | number, size: number): string {
@@ -116,29 +119,42 @@ function listed(count: number, width: number, item: (index: number, room: number
   return `{${text}}`;
 }
 
-function inline(memory: ObjectMemory, value: Value, hex: boolean, width: number): string {
+export function isUnwritten(source: ValueSource, value: Value): boolean {
+  const { kind, size } = value.type;
+  // An empty struct has a byte that nothing ever writes.
+  if (!isStored(value) || size === 0 || size > LARGEST_JUDGED || (kind === 'record' && size === 1)) return false;
+  const bytes = value.bits ? 1 : size;
+  if (value.pointer !== undefined) requireReadable(source.memory, value.pointer, bytes);
+  return source.isUnwritten(value, bytes);
+}
+
+function inline(source: ValueSource, value: Value, hex: boolean, width: number): string {
+  const { memory } = source;
+  if (isUnwritten(source, value)) return '?';
   if (isScalarType(value.type)) return scalarText(load(memory, value), hex);
   const elements = containerElements(memory, value) ?? value;
   if (isStored(elements) && isText(elements) && !hex) return quoted(memory, elements);
   const parts = partsOf(memory, value);
   if (!parts) return `<${value.type.name}>`;
-  if ('length' in parts) return listed(parts.length, width, (i, room) => inline(memory, parts.element(i), hex, room));
+  if ('length' in parts) return listed(parts.length, width, (i, room) => inline(source, parts.element(i), hex, room));
   return listed(parts.members.length, width, (index, room) => {
     const { name, value: member, transparent } = parts.members[index];
-    return `${transparent ? '' : `${name} = `}${inline(memory, member, hex, room)}`;
+    return `${transparent ? '' : `${name} = `}${inline(source, member, hex, room)}`;
   });
 }
 
 /** For a table's cell: a pointer without its allocation, and a character without its glyph. */
-export function shortPreview(memory: ObjectMemory, value: Value): string {
-  return inline(memory, referent(memory, value), false, CELL_WIDTH);
+export function shortPreview(source: ValueSource, value: Value): string {
+  return isUnwritten(source, value) ? '?' : inline(source, referent(source.memory, value), false, CELL_WIDTH);
 }
 
 /** Memory that cannot be read is an `InputError`. */
 export function preview(source: ValueSource, whole: Value, hex = false): string {
   const { memory } = source;
+  if (isUnwritten(source, whole)) return UNWRITTEN;
   const value = referent(memory, whole);
-  const text = inline(memory, value, hex, PREVIEW_WIDTH);
+  if (isUnwritten(source, value)) return UNWRITTEN;
+  const text = inline(source, value, hex, PREVIEW_WIDTH);
   const { type } = value;
   if (type.kind === 'pointer' || isCharacter(type)) {
     const bits = BigInt(load(memory, value).scalar);

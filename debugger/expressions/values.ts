@@ -1,18 +1,15 @@
 // Typed values, and how they are read from and written to the simulator's memory.
 import { InputError } from '../../common/errors';
 import { counted } from '../../common/finding-text';
-import type { Inspector } from '../../simulator/inspect/inspection';
+import type { Inspector, Storage } from '../../simulator/inspect/inspection';
 import type { Member, SourceType } from '../../simulator/inspect/source-types';
 import { addressOf, type ObjectMemory, type Pointer } from '../../simulator/machine/objects';
 import { floatFromBits, floatToBits, roundToType } from './floats';
 import { isFloat, isSigned, pointerTo, unwrapFloat16 } from './types';
 
 /** A value in memory. Making one reads nothing, so it may lie outside any allocation. */
-export interface Stored {
+export interface Stored extends Storage {
   readonly type: SourceType;
-  readonly address: number;
-  /** Absent for a register. */
-  readonly pointer?: Pointer;
   readonly bits?: Member['bits'];
 }
 
@@ -137,5 +134,5 @@ export function store(into: WritableMemory, target: Value, source: Scalar): void
   const bits = typeof scalar === 'number' ? floatToBits(scalar, type) : scalar;
   const bytes = (readBytes(into.memory, target) & ~field) | ((bits << BigInt(start)) & field);
   const byteAt = (_: unknown, index: number): number => Number((bytes >> BigInt(index * 8)) & 0xffn);
-  into.write(target.address, Uint8Array.from({ length: byteCount(target) }, byteAt));
+  into.write(target, Uint8Array.from({ length: byteCount(target) }, byteAt));
 }

@@ -6,7 +6,7 @@ import { parseExpression, type Expression } from '../expressions/parser';
 import { orReason, preview } from '../expressions/preview';
 import { isTrue, load } from '../expressions/values';
 import { lanesIn } from './device-thread';
-import { environmentOf } from './environment';
+import { environmentOf, environmentsOfLanes } from './environment';
 
 const SAME_IN_A_BLOCK = ['blockIdx', 'blockDim', 'gridDim', 'warpSize'];
 
@@ -43,9 +43,12 @@ export class Condition {
   /** The mask of the lanes in which it holds. */
   matching(inspector: Inspector, { block, warp, mask }: Lanes): number {
     if (!holds(this.perBlock, environmentOf(inspector, { block, warp, lane: 0 }))) return 0;
-    return lanesIn(mask)
-      .filter((lane) => holds(this.perLane, environmentOf(inspector, { block, warp, lane })))
-      .reduce((matched, lane) => (matched | (1 << lane)) >>> 0, 0);
+    const lanes = lanesIn(mask);
+    const environmentIn = environmentsOfLanes(inspector, { block, warp, lane: lanes[0] });
+    return lanes.reduce(
+      (matched, lane) => (holds(this.perLane, environmentIn(lane)) ? (matched | (1 << lane)) >>> 0 : matched),
+      0,
+    );
   }
 }
 

@@ -26,7 +26,7 @@ function table(titles: string[], rows: [focused: boolean, ...cells: (string | nu
 }
 
 function whereIsWarp(block: BlockView, warp: WarpView): string {
-  return whereIs(warp.lanes[leadThread(block, warp).lane]);
+  return whereIs(warp.lane(leadThread(block, warp).lane));
 }
 
 function listKernels({ launch }: DeviceThread): string {

@@ -60,7 +60,7 @@ export function findThread(inspector: Inspector, id: ThreadId): DeviceThread | u
   const launch = inspector.launch();
   const block = launch?.residentBlocks().find(({ index }) => samePosition(index, id.block));
   const warp = block?.warps[id.warp];
-  return launch && block && warp && { id, launch, block, warp, lane: warp.lanes[id.lane] };
+  return launch && block && warp && { id, launch, block, warp, lane: warp.lane(id.lane) };
 }
 
 export function hasExited(inspector: Inspector, id: ThreadId): boolean {

@@ -5,7 +5,7 @@ import type { Inspector, LaunchView, NamedConstant, StackFrame } from '../../sim
 import type { RecordType } from '../../simulator/inspect/source-types';
 import type { Environment } from '../expressions/evaluator';
 import { INT, UNSIGNED } from '../expressions/types';
-import { findMember, fromBits, at, load, type Fields, type Scalar, type Value } from '../expressions/values';
+import { findMember, fromBits, at, isStored, load, type Fields, type Scalar, type Value } from '../expressions/values';
 import { findThread, threadIndexOf, type DeviceThread, type ThreadId } from './device-thread';
 
 export function unsigned(value: number): Scalar {
@@ -35,7 +35,7 @@ export const SPECIAL_REGISTERS = new Map<string, (thread: DeviceThread) => Value
   ['laneid', ({ id }) => unsigned(id.lane)],
   ['warpid', ({ id }) => unsigned(id.warp)],
   ['activemask', ({ warp }) => unsigned(warp.activeMask)],
-  ['pc', ({ lane }) => unsigned(lane.pc)],
+  ['pc', ({ lane }) => unsigned(lane.stack()[0]?.instruction ?? 0)],
 ]);
 
 export function constantValue({ bits, type }: NamedConstant): Scalar {
@@ -84,7 +84,7 @@ export function environmentOf(inspector: Inspector, id: ThreadId | undefined, de
   };
   return {
     memory: inspector.memory,
-    write: (address, bytes) => inspector.write(address, bytes),
+    write: (storage, bytes) => inspector.write(storage, bytes),
     valueNamed(name) {
       const builtIn = BUILT_IN_VARIABLES.get(name);
       const launch = id && builtIn && inspector.launch();
@@ -96,4 +96,26 @@ export function environmentOf(inspector: Inspector, id: ThreadId | undefined, de
     },
     typeNamed: (name) => locate()[0]?.typeNamed(name),
   };
+}
+
+/** For lanes that stand together in one call. A name is looked up in the first alone, wherever that tells the others. */
+export function environmentsOfLanes(inspector: Inspector, first: ThreadId): (lane: number) => Environment {
+  const lead = environmentOf(inspector, first);
+  const launch = inspector.launch();
+  const readers = new Map<string, (lane: number) => Value | undefined>();
+  const readerOf = (name: string): ((lane: number) => Value | undefined) => {
+    const builtIn = BUILT_IN_VARIABLES.get(name);
+    if (builtIn && launch) return (lane) => builtIn({ ...first, lane }, launch);
+    const value = name.startsWith('$') ? undefined : lead.valueNamed(name);
+    if (value && !isStored(value)) return () => value;
+    const { type, address = 0, laneStride } = value ?? {};
+    if (type && laneStride) return (lane) => ({ type, address: address + (lane - first.lane) * laneStride });
+    return (lane) => environmentOf(inspector, { ...first, lane }).valueNamed(name);
+  };
+  const read = (name: string, lane: number): Value | undefined => {
+    if (!readers.has(name)) readers.set(name, readerOf(name));
+    return readers.get(name)?.(lane);
+  };
+  const { memory, write, typeNamed } = lead;
+  return (lane) => ({ memory, write, typeNamed, valueNamed: (name) => read(name, lane) });
 }

@@ -117,6 +117,7 @@ export class Execution {
   }
 
   arrived(arrival: Arrival): boolean {
+    if (arrival.midLine && !this.wish.instructions) return false;
     const hit = arrival.armed ? this.breakpoints.reached(arrival, this.wish.heeds(arrival)) : undefined;
     this.coming = this.judgeWrites(arrival) ?? this.tell(arrival);
     if (hit && !this.coming && !this.wish.suspend) {

@@ -42,6 +42,6 @@ export function writeMemory(
   const pointer = pointerAt(args);
   const bytes = Buffer.from(args.data, 'base64');
   requireReadable(target.memory, pointer, bytes.length);
-  target.write(addressOf(pointer), bytes);
+  target.write({ address: addressOf(pointer), pointer }, bytes);
   return { bytesWritten: bytes.length };
 }

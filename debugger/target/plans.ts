@@ -23,18 +23,26 @@ export interface Wish {
   heeds(arrival: Arrival): boolean;
   /** Leaves the code that has just arrived where it is, since the plan has turned to another warp. */
   suspend?: boolean;
+  /** Asks for arrivals in the middle of a line too. */
+  instructions?: boolean;
 }
 
 export type Plan<Result = Stop> = Generator<Wish, Result, Happening>;
 
 export type StepKind = 'over' | 'in' | 'out';
 
+export interface Step {
+  kind: StepKind;
+  byInstruction: boolean;
+  wholeBlock: boolean;
+}
+
 const ALL_BREAKPOINTS: Wish = { heeds: () => true };
 const NO_BREAKPOINTS: Wish = { heeds: () => false };
 
-function* nextArrival(wanted: (arrival: Arrival) => boolean): Plan<Arrival> {
+function* nextArrival(wanted: (arrival: Arrival) => boolean, wish = ALL_BREAKPOINTS): Plan<Arrival> {
   for (;;) {
-    const happening = yield ALL_BREAKPOINTS;
+    const happening = yield wish;
     if (typeof happening === 'object' && wanted(happening)) return happening;
   }
 }
@@ -50,7 +58,7 @@ export function* runOn(inspector: Inspector): Plan {
 
 export function* pause(inspector: Inspector, focus: ThreadId | undefined): Plan {
   inspector.traceLines(true);
-  return stopAt(yield* nextArrival(() => true), 'pause', focus);
+  return stopAt(yield* nextArrival(() => true, { ...ALL_BREAKPOINTS, instructions: true }), 'pause', focus);
 }
 
 /** Static constructors run first, and are passed by. */
@@ -143,10 +151,15 @@ function* bringAlong(inspector: Inspector, leader: ThreadId, origin: number[]): 
  * As in cuda-gdb, the warp runs until the thread is on another line, and other warps run only when it has to wait for
  * them. If the thread exits, the step ends in another lane of its warp, or else on the host after the launch.
  */
-export function* stepThread(inspector: Inspector, kind: StepKind, thread: ThreadId, wholeBlock: boolean): Plan {
-  const ends = stepEnd(kind, findThread(inspector, thread)?.lane.stack() ?? []);
+export function* stepThread(inspector: Inspector, thread: ThreadId, { kind, byInstruction, wholeBlock }: Step): Plan {
+  const stackNow = (): StackFrame[] => findThread(inspector, thread)?.lane.stack() ?? [];
+  const stack = stackNow();
+  const endsLine = stepEnd(kind, stack);
+  const endsInstruction = (): boolean => kind !== 'out' && stackNow()[0].instruction !== stack[0].instruction;
+  const ends = (arrival: Arrival): boolean =>
+    byInstruction && arrival.depth === stack.length ? endsInstruction() : endsLine(arrival);
   const origin = progressOf(inspector, thread);
-  const ownBreakpoints: Wish = { heeds: ({ lanes }) => includesThread(lanes, thread) };
+  const ownBreakpoints: Wish = { heeds: ({ lanes }) => includesThread(lanes, thread), instructions: byInstruction };
   const warpIsDone = (): boolean => !findThread(inspector, thread)?.warp.liveMask;
   inspector.prefer(lanesOf(thread));
   inspector.traceLines(true);

@@ -3,6 +3,7 @@ import type { LanesQuery, MemoryQuery, ThreadCoordinates } from '../../common/de
 import { InputError } from '../../common/errors';
 import type { WithId } from '../standing-requests';
 import { runCommand } from './console';
+import { disassemble } from './disassembly';
 import type { Execution } from './execution';
 import { exceptionInfo, type Findings } from './findings';
 import { moveFocus } from './focus';
@@ -25,8 +26,10 @@ export function requestTable(execution: Execution, findings: Findings, cwd: stri
   const step = (kind: StepKind) => (args: Dap.NextArguments) => {
     execution.requireStop();
     const thread = threads.resolve(args.threadId);
+    const byInstruction = args.granularity === 'instruction' && thread !== undefined;
+    const wholeBlock = options.stepBy === 'block' && !byInstruction;
     execution.resume(
-      thread ? stepThread(inspector, kind, thread, options.stepBy === 'block') : stepHost(inspector, kind),
+      thread ? stepThread(inspector, thread, { kind, byInstruction, wholeBlock }) : stepHost(inspector, kind),
     );
   };
 
@@ -74,6 +77,7 @@ export function requestTable(execution: Execution, findings: Findings, cwd: stri
       ((args.context ?? 'repl') === 'repl' && runCommand(execution, args.expression)) || variables.evaluate(args),
     setVariable: (args: Dap.SetVariableArguments) => variables.setVariable(args),
     setExpression: (args: Dap.SetExpressionArguments) => variables.setExpression(args),
+    disassemble: (args: Dap.DisassembleArguments) => ({ instructions: disassemble(inspector, args) }),
     readMemory: (args: Dap.ReadMemoryArguments) => readMemory(inspector.memory, args),
     writeMemory: (args: Dap.WriteMemoryArguments) => execution.requireStop() && writeMemory(inspector, args),
 

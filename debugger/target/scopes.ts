@@ -37,7 +37,7 @@ function registerRows(frame: StackFrame | undefined, thread: DeviceThread): Row[
     name: `%${name}`,
     value: read(thread),
     expression: `$${name}`,
-    hex: name === 'activemask',
+    hex: name === 'activemask' || name === 'pc',
   }));
   return [...virtual, ...special];
 }

@@ -5,6 +5,7 @@ import { describeThread } from '../../common/focus-syntax';
 import type { StackFrame } from '../../simulator/inspect/inspection';
 import { sourceOf } from '../finding-output';
 import { findThread, leadThread, warpState, type DeviceThread, type ThreadId } from './device-thread';
+import { instructionReference } from './disassembly';
 import type { Execution } from './execution';
 import { Handles } from './handles';
 
@@ -57,11 +58,12 @@ export class Threads {
     const stack = this.stackOf(thread);
     const stackFrames: DebugProtocol.StackFrame[] = stack
       .slice(startFrame, levels ? startFrame + levels : undefined)
-      .map(({ functionName, place }, index) => ({
+      .map(({ functionName, place, instruction }, index) => ({
         id: this.frames.add({ thread, depth: startFrame + index }),
         name: functionName,
         source: sourceOf(place.file),
         line: place.line,
+        instructionPointerReference: instruction === undefined ? undefined : instructionReference(instruction),
         // A line that is about to start has no point of its own to mark.
         column: finding || startFrame + index > 0 ? place.column : 1,
       }));

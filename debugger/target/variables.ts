@@ -3,7 +3,7 @@ import { InputError } from '../../common/errors';
 import type { Inspector } from '../../simulator/inspect/inspection';
 import { evaluate } from '../expressions/evaluator';
 import { parseExpression } from '../expressions/parser';
-import { partsOf, preview, reasonOf, type Parts } from '../expressions/preview';
+import { partsOf, preview, reasonOf, UNWRITTEN, type Parts } from '../expressions/preview';
 import { isStored, load, partOf, referent, store, type Value } from '../expressions/values';
 import { findThread } from './device-thread';
 import { environmentOf } from './environment';
@@ -162,7 +162,12 @@ export class Variables {
   private show(value: Value, frame: FrameId, expression: string | undefined, hex: boolean): Shown {
     const { memory } = this.inspector;
     const text = preview(this.inspector, value, hex);
-    const parts = partsOf(memory, value);
+    // What an unwritten pointer or container seems to hold is only what was there before.
+    const isVoid =
+      text === UNWRITTEN &&
+      value.type.kind !== 'array' &&
+      (value.type.kind !== 'record' || value.type.name.startsWith('std::'));
+    const parts = isVoid ? undefined : partsOf(memory, value);
     const length = parts && 'length' in parts ? parts.length : undefined;
     const opens = parts && ('length' in parts ? parts.length : parts.members.length) > 0;
     return {
@@ -172,7 +177,7 @@ export class Variables {
         ? this.containers.add({ frame, length, rows: rowsOf(parts, value, expression, hex) })
         : 0,
       indexedVariables: length,
-      memoryReference: memoryReferenceOf(memory, value),
+      memoryReference: isVoid ? undefined : memoryReferenceOf(memory, value),
     };
   }
 }

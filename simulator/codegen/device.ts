@@ -189,7 +189,7 @@ class DeviceEmitter extends LaneEmitter {
         .if(() => code.get(status).return());
       code.get(this.other).call(this.unit.services.popFrame, POP_FRAME);
     } else if (instruction.op === 'line' && at) {
-      const site = this.site(at, { armable: instruction.armable });
+      const site = this.site(at, { armable: instruction.armable, midLine: instruction.midLine });
       pushLineWanted(this, at, instruction.armable);
       code.if(() => this.suspend(STATUS.line, site, this.pc + 1));
     } else {
@@ -271,7 +271,7 @@ class DeviceEmitter extends LaneEmitter {
 }
 
 /** `__syncthreads`, for which lanes bring nothing. */
-function isPlainBarrier({ op, args: [operation] }: Instruction): boolean {
+export function isPlainBarrier({ op, args: [operation] }: Instruction): boolean {
   return op === 'barrier' && operation.kind === 'constant' && Number(operation.bits) === BARRIER.block;
 }
 

@@ -77,7 +77,7 @@ export abstract class Emitter {
   /** The instructions that differ between the sides. */
   protected abstract special(instruction: Instruction): void;
 
-  site(at: Location | undefined, details?: Pick<Site, 'access' | 'armable'>): number {
+  site(at: Location | undefined, details?: Pick<Site, 'access' | 'armable' | 'midLine'>): number {
     return this.unit.sites.add({ at, routine: this.unit.routine, ...details });
   }
 

@@ -21,18 +21,22 @@ export interface FrameLayout {
   slots: number;
   size: number;
   align: number;
-  /** For each segment: the line that lanes waiting at it run next, and the registers that they still need. */
-  segments: { at?: Location; live: ReadonlySet<Register> }[];
+  /** For each segment: the line and the instruction that lanes waiting at it run next, and the registers that they still need. */
+  segments: { at?: Location; live: ReadonlySet<Register>; position?: number; lastPosition?: number }[];
 }
 
 function describeSegments(fn: LirFunction, liveness: Liveness): FrameLayout['segments'] {
   const described = fn.blocks.map((segment, pc) => {
     const marker = fn.blocks[pc - 1]?.instructions.at(-1);
     const at = marker?.op === 'line' ? marker.at : (segment.instructions.find((one) => one.at)?.at ?? segment.end.at);
-    return { at, live: liveness.atStart(segment) };
+    const positions = [...segment.instructions, segment.end].flatMap((one) => one.position ?? []);
+    return { at, live: liveness.atStart(segment), position: positions.at(0), lastPosition: positions.at(-1) };
   });
   // Code without a line of its own belongs to what follows, or at the end to what came before.
-  for (let pc = described.length - 2; pc >= 0; pc--) described[pc].at ??= described[pc + 1].at;
+  for (let pc = described.length - 2; pc >= 0; pc--) {
+    described[pc].at ??= described[pc + 1].at;
+    described[pc].position ??= described[pc + 1].position;
+  }
   for (let pc = 1; pc < described.length; pc++) described[pc].at ??= described[pc - 1].at;
   return described;
 }

@@ -17,17 +17,22 @@ import type { Pointer, Side } from '../machine/objects';
 import { addressOf } from '../machine/objects';
 import type { Routine } from '../machine/routines';
 import type { Simulator } from '../machine/simulator';
+import type { Warp } from '../machine/warp';
 import { constantsOf, namedConstant } from './constants';
 import { arrayOf, sourceTypeOf } from './debug-types';
-import type { NamedConstant, Register, StackFrame, Variable } from './inspection';
+import { addressOfInstruction, registerNames } from './disassembly';
+import type { NamedConstant, Register, StackFrame, Storage, Variable } from './inspection';
 import type { SourceType } from './source-types';
 
-const REGISTER_KINDS: Record<ValueType, { prefix: string; name: string }> = {
-  i32: { prefix: 'r', name: 'int' },
-  i64: { prefix: 'rd', name: 'long' },
-  f32: { prefix: 'f', name: 'float' },
-  f64: { prefix: 'fd', name: 'double' },
-};
+const TYPE_NAMES: Record<ValueType, string> = { i32: 'int', i64: 'long', f32: 'float', f64: 'double' };
+
+/** What is in scope at a place. Conditions ask for it once for every warp. */
+interface Declared {
+  slots: Slot[];
+  statics: IrVariable[];
+}
+
+const declared = new WeakMap<Routine, Map<Location, Declared>>();
 
 export interface Activation {
   routine: Routine;
@@ -35,15 +40,19 @@ export interface Activation {
   address: number;
   at: Location;
   /** For device code. The segment is the one that the lane runs next. */
-  device?: { block: Block; lane: number; pc: number };
+  device?: { warp: Warp; lane: number; pc: number; position: number };
 }
 
 function enclosingScopes(scope: MetadataNode | undefined): MetadataNode[] {
   return scope ? [scope, ...(scope.kind === 'DISubprogram' ? [] : enclosingScopes(scope.node('scope')))] : [];
 }
 
-function variableOf(node: MetadataNode, address: number, pointer?: bigint): Variable {
-  return { name: node.text('name') ?? '', type: sourceTypeOf(node.node('type')), address, pointer };
+function variableOf(node: MetadataNode, storage: Storage): Variable {
+  return { name: node.text('name') ?? '', type: sourceTypeOf(node.node('type')), ...storage };
+}
+
+function storageAt(pointer: Pointer): Storage {
+  return { address: addressOf(pointer), pointer };
 }
 
 /** A block's copy of a shared variable. An `extern` array has no debug information, and is shown by its element type. */
@@ -52,11 +61,11 @@ export function sharedVariable(machine: Simulator, block: Block, symbol: IrVaria
   if (!shared || !block.hasShared(shared)) return undefined;
   const pointer = machine.memory.view.getBigInt64(block.sharedTable + 8 * shared.index, true);
   const node = symbol.debugInfo?.node('var');
-  if (node && shared.size !== undefined) return variableOf(node, addressOf(pointer), pointer);
+  if (node && shared.size !== undefined) return variableOf(node, storageAt(pointer));
   const declared = sourceTypeOf(node?.node('type'));
   const element = declared.kind === 'array' ? declared.element : elementTypeOf(symbol);
   const length = Math.floor((machine.memory.objectOf(pointer)?.size ?? 0) / Math.max(element.size, 1));
-  return { name: sourceName(symbol), type: arrayOf(element, length), address: addressOf(pointer), pointer };
+  return { name: sourceName(symbol), type: arrayOf(element, length), ...storageAt(pointer) };
 }
 
 /** From the host, a `__device__` variable shows the device's value. */
@@ -100,48 +109,54 @@ function elementTypeOf(symbol: IrVariable): SourceType {
 }
 
 export class CallFrame implements StackFrame {
-  readonly functionName: string;
-  readonly place: Place;
   private readonly scopes: MetadataNode[];
 
   constructor(
     private readonly machine: Simulator,
     private readonly activation: Activation,
   ) {
-    const { routine, at } = activation;
-    this.functionName = routine.name.startsWith('__cxx_global_') ? '(static initialization)' : routine.name;
-    this.place = machine.source.placeOf(at);
-    this.scopes = enclosingScopes(at.scope);
+    this.scopes = enclosingScopes(activation.at.scope);
+  }
+
+  get place(): Place {
+    return this.machine.source.placeOf(this.activation.at);
+  }
+
+  get functionName(): string {
+    const { name } = this.activation.routine;
+    return name.startsWith('__cxx_global_') ? '(static initialization)' : name;
+  }
+
+  get instruction(): number | undefined {
+    const { routine, device } = this.activation;
+    return device && addressOfInstruction(routine, device.position);
   }
 
   locals(): Variable[] {
-    const own = this.activation.routine.compiled.variables
-      .filter((slot) => this.inScope(slot.variable))
-      .flatMap((slot) => this.local(slot) ?? []);
-    const statics = this.moduleVariables((node) => this.inScope(node)).filter(
-      (symbol) => !this.machine.globals.shared.has(symbol),
+    if (this.isUnstarted) return [];
+    const { slots, statics } = this.declared();
+    return [...slots.map((slot) => this.local(slot)), ...statics.map((symbol) => this.global(symbol))].filter(
+      (one) => one !== undefined,
     );
-    return [...own, ...statics.flatMap((symbol) => this.global(symbol) ?? [])];
   }
 
   registers(): Register[] {
     const { routine, device } = this.activation;
     const { frame } = routine.compiled;
-    if (!frame || !device) return [];
-    const counts = { i32: 0, i64: 0, f32: 0, f64: 0 };
-    return [...frame.columns].flatMap(([register, column]): Register[] => {
-      const { prefix, name: typeName } = REGISTER_KINDS[register.type];
-      const name = `%${prefix}${++counts[register.type]}`;
-      const address = this.inColumn(column);
+    if (!frame || !device || !routine.listing || this.isUnstarted) return [];
+    return [...registerNames(routine.listing)].flatMap(([register, name]): Register[] => {
+      const storage = this.inRegister(register);
       const node = register.pinned ? register.promotedFrom?.variable : undefined;
-      if (node) return this.inScope(node) ? [{ ...variableOf(node, address), name, holds: node.text('name') }] : [];
+      if (!storage) return [];
+      if (node) return this.inScope(node) ? [{ ...variableOf(node, storage), name, holds: node.text('name') }] : [];
+      const encoding = register.type[0] === 'f' ? 'float' : 'signed';
       const type: SourceType = {
         kind: 'scalar',
-        name: typeName,
+        name: TYPE_NAMES[register.type],
         size: BYTES[register.type],
-        encoding: register.type[0] === 'f' ? 'float' : 'signed',
+        encoding,
       };
-      return frame.segments[device.pc].live.has(register) ? [{ name, type, address }] : [];
+      return frame.segments[device.pc].live.has(register) ? [{ name, type, ...storage }] : [];
     });
   }
 
@@ -176,6 +191,25 @@ export class CallFrame implements StackFrame {
     return this.activation.routine.fn?.module;
   }
 
+  /** Its frame still holds what another thread left there. */
+  private get isUnstarted(): boolean {
+    const { device } = this.activation;
+    return device !== undefined && !device.warp.started;
+  }
+
+  private declared(): Declared {
+    const { routine, at } = this.activation;
+    const known = declared.get(routine) ?? new Map<Location, Declared>();
+    const found = known.get(at) ?? {
+      slots: routine.compiled.variables.filter((slot) => this.inScope(slot.variable)),
+      statics: this.moduleVariables((node) => this.inScope(node)).filter(
+        (symbol) => !this.machine.globals.shared.has(symbol),
+      ),
+    };
+    declared.set(routine, known.set(at, found));
+    return found;
+  }
+
   private inScope(node: MetadataNode | undefined): boolean {
     const scope = node?.node('scope');
     if (!node?.text('name') || !scope || !this.scopes.includes(scope)) return false;
@@ -194,10 +228,10 @@ export class CallFrame implements StackFrame {
   private global(symbol: IrVariable): Variable | undefined {
     const { machine } = this;
     const { routine, device } = this.activation;
-    if (machine.globals.shared.has(symbol)) return device && sharedVariable(machine, device.block, symbol);
+    if (machine.globals.shared.has(symbol)) return device && sharedVariable(machine, device.warp.block, symbol);
     const pointer = pointerToVariable(machine, symbol, routine.side);
     const node = symbol.debugInfo?.node('var');
-    return node && variableOf(node, addressOf(pointer), pointer);
+    return node && variableOf(node, storageAt(pointer));
   }
 
   private local(slot: Slot): Variable | undefined {
@@ -205,23 +239,26 @@ export class CallFrame implements StackFrame {
     const { variable } = slot;
     if (!variable) return undefined;
     if (!slots.offsets.has(slot)) {
-      const holds = ([register]: [VirtualRegister, Column]): boolean => register.promotedFrom === slot;
-      const column = [...(frame?.columns ?? [])].find(holds)?.[1];
-      return column && variableOf(variable, this.inColumn(column));
+      const register = [...(frame?.columns.keys() ?? [])].find(({ promotedFrom }) => promotedFrom === slot);
+      const storage = register && this.inRegister(register);
+      return storage && variableOf(variable, storage);
     }
     const pointer = this.machine.memory.view.getBigInt64(this.inSlot(slots.pointers.get(slot) ?? slot), true);
-    if (!slot.indirect) return variableOf(variable, this.inSlot(slot), pointer);
+    if (!slot.indirect) return variableOf(variable, { address: this.inSlot(slot), pointer });
     const object = this.machine.memory.objectOf(pointer);
     if (!object?.live) return undefined;
-    const found = variableOf(variable, addressOf(pointer), pointer);
+    const found = variableOf(variable, storageAt(pointer));
     const { type } = found;
     return type.kind === 'array' && type.length === 0 && type.element.size > 0
       ? { ...found, type: arrayOf(type.element, Math.floor(object.size / type.element.size)) }
       : found;
   }
 
-  private inColumn({ offset, stride }: Column): number {
-    return this.activation.address + offset + stride * (this.activation.device?.lane ?? 0);
+  private inRegister(register: VirtualRegister): Storage | undefined {
+    const { routine, address, device } = this.activation;
+    const [column, shadow] = [register, register.shadow].map((one) => one && routine.compiled.frame?.columns.get(one));
+    const cell = ({ offset, stride }: Column): number => address + offset + stride * (device?.lane ?? 0);
+    return column && { address: cell(column), shadow: shadow && cell(shadow), laneStride: column.stride };
   }
 
   private inSlot(slot: Slot): number {

@@ -3,13 +3,20 @@ import type { Dim3, Finding, Place } from '../../common/findings';
 import type { ObjectMemory, Pointer } from '../machine/objects';
 import type { SourceType } from './source-types';
 
-export interface Variable {
-  readonly name: string;
-  readonly type: SourceType;
+export interface Storage {
   /** The index of its bytes in `ObjectMemory.bytes`. Registers lie there too. */
   readonly address: number;
   /** Its address as the program would take it; a variable in a register has none. */
   readonly pointer?: Pointer;
+  /** For a register: the index of the bytes that say whether it has been written. */
+  readonly shadow?: number;
+  /** For a register: the distance to the next lane's. */
+  readonly laneStride?: number;
+}
+
+export interface Variable extends Storage {
+  readonly name: string;
+  readonly type: SourceType;
 }
 
 /** A compile-time constant that has no storage, such as a template argument or a `constexpr` variable. */
@@ -28,6 +35,8 @@ export interface Register extends Variable {
 export interface StackFrame {
   readonly functionName: string;
   readonly place: Place;
+  /** The address of the instruction that it is at. Host code has none. */
+  readonly instruction?: number;
   /** Parameters and variables in scope, outermost first, so a later one hides an earlier one of its name. */
   locals(): Variable[];
   /** Empty on the host. */
@@ -39,14 +48,18 @@ export interface StackFrame {
   typeNamed(name: string): SourceType | undefined;
 }
 
+export interface ListedInstruction {
+  readonly text: string;
+  readonly functionName: string;
+  readonly place?: Place;
+}
+
 export type LaneState = 'active' | 'diverged' | 'barrier' | 'collective' | 'exited';
 
 export interface LaneView {
   readonly lane: number;
   readonly thread: Dim3;
   readonly state: LaneState;
-  /** The segment that it runs next. */
-  readonly pc: number;
   /** Innermost first; empty once the lane has exited. */
   stack(): StackFrame[];
 }
@@ -60,6 +73,7 @@ export interface WarpView {
   readonly started: boolean;
   /** Fewer than 32 in the last warp of a ragged block. */
   readonly lanes: readonly LaneView[];
+  lane(index: number): LaneView;
 }
 
 export interface BlockView {
@@ -96,6 +110,8 @@ export interface Arrival {
   readonly depth: number;
   /** Whether the line is entered here, not merely continued after a call or other lines of one statement. */
   readonly enters: boolean;
+  /** Whether it is only the next instruction of a line. These come with `RunSettings.instructionStepping`. */
+  readonly midLine: boolean;
   /** Whether it is entered and armed. */
   readonly armed: boolean;
   /** Absent on the host. */
@@ -132,7 +148,10 @@ export interface Inspector {
   watch(start: number, end: number): void;
   /** For each cell of an array, who wrote it last, among the running launch's latest stores. */
   lastWriters(address: number, cellSize: number, cells: number): (Writer | undefined)[];
-  write(address: number, bytes: Uint8Array): void;
+  /** Whether none of the bytes has ever been written. Never so without the `init` check. */
+  isUnwritten(storage: Storage, size: number): boolean;
+  write(storage: Storage, bytes: Uint8Array): void;
+  instructionAt(address: number): ListedInstruction | undefined;
   /** Ends the run at once. */
   abandon(): never;
   /** Runs this warp ahead of all others for as long as it can progress, starting its block if need be. */

@@ -1,5 +1,6 @@
 // Joins a debugger's observer to the machine.
 import type { Dim3, Finding, Place } from '../../common/findings';
+import { WRITTEN } from '../checks/init/checker';
 import type { Location } from '../ir/locations';
 import { locationOf, userFileOf } from '../ir/locations';
 import { IrFunction, IrVariable } from '../ir/module';
@@ -18,8 +19,19 @@ import type { DebugSession, Lane, Simulator } from '../machine/simulator';
 import { ProgramEnded } from '../machine/simulator';
 import type { Site } from '../machine/sites';
 import type { Group, Warp } from '../machine/warp';
+import { instructionAt } from './disassembly';
 import { CallFrame, pointerToVariable } from './frames';
-import type { BlockView, Inspector, Lanes, LaunchView, Observer, StackFrame, Writer } from './inspection';
+import type {
+  BlockView,
+  Inspector,
+  Lanes,
+  LaunchView,
+  Observer,
+  StackFrame,
+  Writer,
+  Storage,
+  ListedInstruction,
+} from './inspection';
 import { StoreLog } from './store-log';
 import { blockView, launchView, residentBlock } from './views';
 
@@ -101,8 +113,22 @@ class Session implements Inspector, DebugSession, DeviceDebugHooks {
     return this.storeLog.lastWriters(address, cellSize, cells);
   }
 
-  write(address: number, bytes: Uint8Array): void {
+  isUnwritten({ pointer, shadow }: Storage, size: number): boolean {
+    const { memory } = this;
+    if (!this.machine.instrumentation.init) return false;
+    if (pointer === undefined) return shadow !== undefined && memory.bytes[shadow] !== 0;
+    const start = memory.shadowAddress(pointer);
+    return !memory.bytes.subarray(start, start + size).includes(WRITTEN);
+  }
+
+  write({ address, pointer, shadow }: Storage, bytes: Uint8Array): void {
     this.memory.bytes.set(bytes, address);
+    if (pointer !== undefined) this.machine.instrumentation.init?.written(pointer, bytes.length);
+    else if (shadow !== undefined) this.memory.bytes.fill(0, shadow, shadow + Math.max(bytes.length, 4));
+  }
+
+  instructionAt(address: number): ListedInstruction | undefined {
+    return instructionAt(this.machine, address);
   }
 
   abandon(): never {
@@ -206,13 +232,14 @@ class Session implements Inspector, DebugSession, DeviceDebugHooks {
     if (span > 0 && address < start + span && address + size > start) this.stored(address, size);
   }
 
-  private arrive({ at, armable }: Site, depthOf: () => number, lanes?: Lanes): boolean {
+  private arrive({ at, armable, midLine = false }: Site, depthOf: () => number, lanes?: Lanes): boolean {
     if (!at) return false;
     const armed = armable === true && this.memory.bytes[this.flagOf(at)] !== 0;
     const { source } = this.machine;
     // Both are costly, and a breakpoint with a condition often asks for neither.
     const arrival = {
       enters: armable === true,
+      midLine,
       armed,
       lanes,
       get place() {

@@ -7,7 +7,7 @@ import { FRAME } from '../machine/layout';
 import type { Simulator } from '../machine/simulator';
 import type { Group, Warp } from '../machine/warp';
 import { CallFrame, sharedVariable } from './frames';
-import type { BlockView, LaneState, LaunchView, StackFrame, WarpView } from './inspection';
+import type { BlockView, LaneState, LaneView, LaunchView, StackFrame, WarpView } from './inspection';
 
 type Standing = Group & { state: LaneState };
 
@@ -27,29 +27,65 @@ function standings(launch: Launch, warp: Warp, machine: Simulator): Standing[] {
   ];
 }
 
-export function deviceStack(machine: Simulator, block: Block, lane: number, group: Group): StackFrame[] {
+function deviceStack(machine: Simulator, warp: Warp, lane: number, group: Group): StackFrame[] {
   const { memory, routines } = machine;
   const frames: StackFrame[] = [];
   let { pc } = group;
   for (const { frame, site } of machine.device.callChain(group.frame, group.site)) {
     const routine = routines.at(memory.get(frame + FRAME.routine));
     const at = site.at ?? routine.compiled.frame?.segments[pc].at;
+    const { segments = [] } = routine.compiled.frame ?? {};
+    // A lane in a call, or one that waits, is at the instruction that ended the segment before.
+    const waits = frame !== group.frame || 'reason' in group;
+    const position = (waits ? segments[pc - 1]?.lastPosition : undefined) ?? segments[pc]?.position ?? 0;
     if (at && routine.isUser)
-      frames.push(new CallFrame(machine, { routine, address: frame, at, device: { block, lane, pc } }));
+      frames.push(new CallFrame(machine, { routine, address: frame, at, device: { warp, lane, pc, position } }));
     pc = memory.get(frame + FRAME.returnPc);
   }
   return frames;
 }
 
-function warpView(machine: Simulator, launch: Launch, warp: Warp): WarpView {
-  const groups = standings(launch, warp, machine);
-  const lanes = lanesOf(warp.lanes).map((lane) => {
-    const group = groups.find(({ mask }) => mask & (1 << lane));
-    const stack = (): StackFrame[] => (group ? deviceStack(machine, warp.block, lane, group) : []);
-    return { lane, thread: warp.threadOf(lane), state: group?.state ?? 'exited', pc: group?.pc ?? 0, stack };
-  });
-  const activeMask = (groups.find(({ state }) => state === 'active')?.mask ?? 0) >>> 0;
-  return { index: warp.index, activeMask, liveMask: warp.live >>> 0, started: warp.started, lanes };
+/** Most are made only to get at one of their neighbours, so nothing is looked at until it is asked for. */
+class LazyWarpView implements WarpView {
+  private groups: Standing[] | undefined;
+  private laneViews: LaneView[] | undefined;
+
+  constructor(
+    private readonly machine: Simulator,
+    private readonly launch: Launch,
+    private readonly warp: Warp,
+  ) {}
+
+  get index(): number {
+    return this.warp.index;
+  }
+
+  get started(): boolean {
+    return this.warp.started;
+  }
+
+  get liveMask(): number {
+    return this.warp.live >>> 0;
+  }
+
+  get activeMask(): number {
+    return (this.standings.find(({ state }) => state === 'active')?.mask ?? 0) >>> 0;
+  }
+
+  get lanes(): LaneView[] {
+    return (this.laneViews ??= lanesOf(this.warp.lanes).map((lane) => this.lane(lane)));
+  }
+
+  lane(lane: number): LaneView {
+    const { machine, warp } = this;
+    const group = this.standings.find(({ mask }) => mask & (1 << lane));
+    const stack = (): StackFrame[] => (group ? deviceStack(machine, warp, lane, group) : []);
+    return { lane, thread: warp.threadOf(lane), state: group?.state ?? 'exited', stack };
+  }
+
+  private get standings(): Standing[] {
+    return (this.groups ??= standings(this.launch, this.warp, this.machine));
+  }
 }
 
 export function blockView(machine: Simulator, launch: Launch, block: Block): BlockView {
@@ -57,7 +93,7 @@ export function blockView(machine: Simulator, launch: Launch, block: Block): Blo
   return {
     index: block.index,
     get warps() {
-      return (warps ??= block.warps.map((warp) => warpView(machine, launch, warp)));
+      return (warps ??= block.warps.map((warp) => new LazyWarpView(machine, launch, warp)));
     },
     sharedVariables: () =>
       launch.kernel.shared.objects.flatMap(({ variables }) =>

@@ -85,7 +85,7 @@ function invoke(lowering: Lowering, call: Call): { results: Operand[]; mayUnwind
     return { results: callAdapted(code, target.callee, args, resultTypes), mayUnwind: target.mayUnwind };
   // A library function of floats alone is mathematics.
   const pure = !target.missing && args.length > 0 && args.every((arg) => arg.type[0] === 'f');
-  const results = code.emit({ op: 'native', native: target.native, pure }, args, resultTypes);
+  const results = code.emit({ op: 'native', native: target.native, name: callee.name, pure }, args, resultTypes);
   const narrow = signature.result.kind === 'int' && signature.result.bits < 32;
   return {
     results: narrow ? [code.truncate(results[0], bitsOf(signature.result))] : results,

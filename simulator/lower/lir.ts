@@ -24,6 +24,8 @@ export interface Register {
   promotedFrom?: Slot;
   /** The debugger reads it, so every assignment is kept. */
   pinned?: boolean;
+  /** For one that is pinned: the register that is not zero while it is unwritten. */
+  shadow?: Register;
 }
 
 export interface Constant {
@@ -120,7 +122,7 @@ export type Operation =
   /** Without a callee, the first argument is the index of the routine. */
   | { op: 'call'; callee?: Callee }
   /** A `guarded` call is made only where its first argument, which is not passed on, is true. `bookkeeping` is the machine's own, unseen by the program. */
-  | { op: 'native'; native: NativeFunction; guarded?: boolean; pure?: boolean; bookkeeping?: boolean }
+  | { op: 'native'; native: NativeFunction; name?: string; guarded?: boolean; pure?: boolean; bookkeeping?: boolean }
   /** Reads an i32 of the machine's that the code around it may change. */
   | { op: 'peek'; address: number }
   | { op: 'activemask' }
@@ -131,10 +133,10 @@ export type Operation =
   | { op: 'collective' }
   /** In a segment of device code: takes the results of the call, barrier or collective that ended the one before. */
   | { op: 'receive'; from: 'call' | 'warp' }
-  /** Where a debugger may stop. */
-  | { op: 'line'; armable: boolean };
+  /** Where a debugger may stop. One that is `midLine` is only for stepping by instruction. */
+  | { op: 'line'; armable: boolean; midLine?: boolean };
 
-export type Instruction = Operation & { results: Register[]; args: Operand[]; at?: Location };
+export type Instruction = Operation & { results: Register[]; args: Operand[]; at?: Location; position?: number };
 
 export interface Terminator {
   /** A branch goes to its first target where its argument is true. `exit` ends a device thread; `stop` is never reached. */
@@ -142,6 +144,8 @@ export interface Terminator {
   args: Operand[];
   targets: Block[];
   at?: Location;
+  /** In the debugger's listing, as an instruction's is. */
+  position?: number;
 }
 
 export interface Block {

@@ -25,6 +25,10 @@ const STORED = new Map<string, Operand>([
   ['smid', i32(0)],
 ]);
 
+export function specialRegisterName({ per, offset }: Special): string | undefined {
+  return [...STORED].find(([, one]) => one.kind === 'special' && one.per === per && one.offset === offset)?.[0];
+}
+
 /** Each mask is a pattern shifted by the lane's number, and perhaps inverted. */
 const LANE_MASKS: Record<string, [pattern: number, invert: boolean]> = {
   eq: [1, false],

@@ -46,6 +46,8 @@ export interface RunSettings {
   checks: readonly Check[];
   seed: number;
   timeoutSeconds?: number;
+  /** Lets a debugger stop device code at every instruction, which slows it. */
+  instructionStepping?: boolean;
   /** How many devices to simulate. One unless given. */
   devices?: number;
   /** Where the program may use files, besides its working folder, its sources' folders and the temporary folder. */

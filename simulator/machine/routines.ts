@@ -19,6 +19,8 @@ import { register } from '../lower/lir';
 import { livenessOf } from '../passes/flow';
 import { inlineCalls, sizeOf } from '../passes/inline';
 import { markLines, markLoops } from '../passes/lines';
+import type { Listing } from '../passes/listing';
+import { listInstructions } from '../passes/listing';
 import { structure } from '../passes/loops';
 import { promoteSlots } from '../passes/promote';
 import { rootsOf } from '../passes/roots';
@@ -45,6 +47,7 @@ export interface Workshop {
   readonly sites: Sites;
   readonly source: SourceLines;
   readonly debugging: boolean;
+  readonly stepsByInstruction: boolean;
   readonly services: Services;
   readonly instrumentation: Instrumentation;
   readonly surroundings: Record<Side, Surroundings>;
@@ -68,6 +71,8 @@ export class Routine implements Callee {
   readonly signature: Signature;
   readonly isUser: boolean;
   readonly fn: IrFunction | undefined;
+  /** For the user's device code, once it has been compiled for a debugger. */
+  listing: Listing | undefined;
   private body: LirFunction | undefined;
   /** Keeps a recursive function from being inlined into itself. */
   private optimizing = false;
@@ -146,6 +151,8 @@ export class Routine implements Callee {
     // The passes below change the code, so a body that other functions inline is not reused.
     const fn = (this.inlinable ? undefined : this.body) ?? this.optimized();
     if (fn === this.body) this.body = undefined;
+    if (debugging && this.isUser && this.side === 'device')
+      this.listing = listInstructions(fn, this.workshop.stepsByInstruction);
     if (log && this.side === 'device') classifyReads(fn);
     if (init) instrumentForInit(fn, this.side, init, 'fn' in this.origin && this.origin.unwrittenArguments === true);
     const slots = bindSlots(fn, scopes[this.side], debugging);

@@ -109,6 +109,7 @@ export class Simulator implements Machine {
       sites,
       source,
       debugging,
+      stepsByInstruction: settings.instructionStepping ?? false,
       instrumentation,
       services: createServices(this, support),
       surroundings: { host: this.hostSide, device: new ProgramSide('device', this) },

@@ -10,6 +10,7 @@ export interface Site {
   readonly access?: Access & { kind: 'read' | 'write'; root: Operand };
   /** For a line marker: whether a breakpoint on the line stops here. */
   readonly armable?: boolean;
+  readonly midLine?: boolean;
 }
 
 export class Sites {

@@ -161,6 +161,16 @@ describe('breakpoints', () => {
     assert.equal(client.output.stdout, 'start\nstart\n');
   });
 
+  it('bind once the program has compiled their file with NVRTC', async () => {
+    const client = await new Client(fixture('loaded.cu')).load({ program: fixture('loader.cu').file });
+    assert.equal((await client.breakAt('loaded'))[0].verified, false);
+    const [[{ body }], where] = await Promise.all([once(client, 'breakpoint'), client.go('configurationDone')]);
+    assert.deepEqual(
+      [body.breakpoint.verified, where, await client.value('square')],
+      [true, 'loaded 0,0,0 0,0,0', '49'],
+    );
+  });
+
   it('find a file that the editor knows by a link', async () => {
     const link = path.join(scratchFolder({}), 'linked');
     fs.symlinkSync(path.dirname(tiles.file), link, 'junction');

@@ -157,6 +157,49 @@ describe('the focus', () => {
     assert.equal((await client.scope('Registers'))['%laneid'].value, '17');
   });
 
+  it('shows what has never been written as such, until it is', async () => {
+    const client = await stoppedAt(tiles, { at: 'second', condition: 'blockIdx.x == 1' });
+    assert.deepEqual(await client.values('x', 'y', 'tile', 'output[63]', 'output[64]'), [
+      '0',
+      '<unwritten>',
+      '<unwritten>',
+      '1059',
+      '<unwritten>',
+    ]);
+    await client.value('output[65] = 7', 'repl');
+    assert.equal(await client.value('output[64]@3'), '{?, 7, ?}');
+    await client.breakAt('barrier');
+    await client.go('continue');
+    assert.deepEqual(await client.values('y', 'tile[1][15]', 'tile[2][0]'), ['0', '1095', '<unwritten>']);
+    const { cells } = (await client.ask('warpscope/memory', { page: 0 })).array;
+    assert.deepEqual([cells[31].unwritten, cells[32].unwritten], [undefined, true]);
+  });
+
+  it('steps by instruction through the disassembly, with the registers that it names', async () => {
+    const client = await stoppedAt(tiles, { at: 'twice', condition: 'threadIdx.x == 6' });
+    const listed = async (depth, instructionCount = 1) => {
+      const memoryReference = client.frames[depth].instructionPointerReference;
+      const { instructions } = await client.ask('disassemble', { memoryReference, instructionCount });
+      return instructions.map(({ instruction, line }) => `${tiles.markOf(line)}: ${instruction.replace(/ +/g, ' ')}`);
+    };
+    assert.deepEqual(await listed(0, 3), [
+      'twice: mul.i32 %r3, %r2, 2',
+      'twice: mov %r4, %r3 // doubled',
+      'twice-return: ret %r4',
+    ]);
+    assert.match((await listed(1))[0], /^even: call %r\d+, twice, %r\d+$/);
+    assert.equal(await client.go('stepIn', { granularity: 'instruction' }), 'twice 0,0,0 6,0,0');
+    assert.deepEqual(await client.values('$r3', 'doubled'), ['12', '<unwritten>']);
+    assert.equal(await client.go('next', { granularity: 'instruction' }), 'twice-return 0,0,0 6,0,0');
+    assert.deepEqual(await client.values('doubled', '$pc,x'), ['12', client.frames[0].instructionPointerReference]);
+    const { instructions } = await client.ask('disassemble', {
+      memoryReference: '0x0',
+      instructionOffset: -2,
+      instructionCount: 4,
+    });
+    assert.deepEqual(new Set(instructions.map(({ presentationHint }) => presentationHint)), new Set(['invalid']));
+  });
+
   it('moves to any thread, and runs one that has not started to the same line', async () => {
     const client = await stoppedAt(tiles, 'fill');
     assert.equal(await client.moveFocus('block (0,0,0) thread (7,3,0)'), 'fill 0,0,0 7,3,0');

@@ -45,7 +45,8 @@ export class Journal implements Inspector {
 
   prefer = (lanes: Lanes | undefined): void => this.act((run) => run.prefer(lanes));
   startBlock: Inspector['startBlock'] = (index: Dim3) => this.act((run) => run.startBlock(index));
-  write = (address: number, bytes: Uint8Array): void => this.act((run) => run.write(address, bytes));
+  write: Inspector['write'] = ({ address, pointer, shadow }, bytes) =>
+    this.act((run) => run.write({ address, pointer, shadow }, bytes));
 
   arm(file: string, lines: readonly number[]): void {
     this.armed.set(file, lines);
@@ -71,6 +72,8 @@ export class Journal implements Inspector {
   traceLines: Inspector['traceLines'] = (on) => this.run.traceLines(on);
   traceFrom: Inspector['traceFrom'] = (time) => this.run.traceFrom(time);
   lastWriters: Inspector['lastWriters'] = (...array) => this.run.lastWriters(...array);
+  isUnwritten: Inspector['isUnwritten'] = (storage, size) => this.run.isUnwritten(storage, size);
+  instructionAt: Inspector['instructionAt'] = (address) => this.run.instructionAt(address);
   hostStack: Inspector['hostStack'] = () => this.run.hostStack();
   launch: Inspector['launch'] = () => this.run.launch();
   flushOutput: Inspector['flushOutput'] = () => this.run.flushOutput();

@@ -10,7 +10,6 @@ import { requireFocus } from '../focus';
 /** Each thread is read in its innermost call of the function that the focus is in. */
 export function lanesData(execution: Execution, { expressions, across }: LanesQuery): LanesData {
   const { inspector, epoch } = execution;
-  const { memory } = inspector;
   const focus = requireFocus(execution);
   const [frame] = focus.lane.stack();
   const names = [...new Set(frame?.locals().map(({ name }) => name))];
@@ -24,9 +23,9 @@ export function lanesData(execution: Execution, { expressions, across }: LanesQu
       const cells = [
         ...names
           .map((name) => locals.get(name))
-          .map((local) => (local ? orReason(() => shortPreview(memory, local)) : null)),
+          .map((local) => (local ? orReason(() => shortPreview(inspector, local)) : null)),
         ...expressions.map((text) =>
-          depth < 0 ? null : orReason(() => shortPreview(memory, evaluate(parseExpression(text), environment))),
+          depth < 0 ? null : orReason(() => shortPreview(inspector, evaluate(parseExpression(text), environment))),
         ),
       ];
       return { thread: lane.thread, state: lane.state, line: stack[0]?.place.line, cells };

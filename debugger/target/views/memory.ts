@@ -7,7 +7,7 @@ import type { ObjectMemory } from '../../../simulator/machine/objects';
 import { containerElements } from '../../expressions/containers';
 import { evaluate } from '../../expressions/evaluator';
 import { parseExpression } from '../../expressions/parser';
-import { extentOf, shortPreview } from '../../expressions/preview';
+import { extentOf, isUnwritten, shortPreview } from '../../expressions/preview';
 import {
   isScalarType,
   isStored,
@@ -43,7 +43,8 @@ function cellOf(inspector: Inspector, value: Stored, shared: boolean): MemoryCel
   const { memory } = inspector;
   const number = isScalarType(value.type) ? Number(load(memory, value).scalar) : NaN;
   return {
-    text: shortPreview(memory, value),
+    text: shortPreview(inspector, value),
+    unwritten: isUnwritten(inspector, value) || undefined,
     value: Number.isFinite(number) ? number : undefined,
     bank: shared ? Math.floor(value.address / BANK_BYTES) % BANKS : undefined,
   };
@@ -82,7 +83,16 @@ export function memoryData(execution: Execution, query: MemoryQuery): MemoryData
   const thread = focus && findThread(inspector, focus);
   const [frame] = thread ? thread.lane.stack() : inspector.hostStack();
   const inScope = [...(thread?.block.sharedVariables() ?? []), ...(frame?.locals() ?? [])];
-  const choices = [...new Set(inScope.filter((value) => arrayIn(inspector.memory, value)).map(({ name }) => name))];
+  const choices = [
+    ...new Set(
+      inScope
+        .filter(
+          (value) =>
+            (value.type.kind === 'array' || !isUnwritten(inspector, value)) && arrayIn(inspector.memory, value),
+        )
+        .map(({ name }) => name),
+    ),
+  ];
   const expression = query.expression || choices[0];
   if (!expression) return { epoch, choices, expression: '', problem: 'no array is in scope' };
   try {

@@ -21,7 +21,7 @@ import { describeElement } from '../memory/objects';
 import type { Use } from './origins';
 import { describeUse, Origins, UNTRACED } from './origins';
 
-const WRITTEN = 0xff;
+export const WRITTEN = 0xff;
 /** Where a computed value is a result. In the others it may be scratch that is thrown away. */
 const RESULT_SPACES = new Set(['global', 'managed', 'pinned', 'device-heap', 'host-heap', 'host-static']);
 

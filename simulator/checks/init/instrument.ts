@@ -44,6 +44,7 @@ class Instrumenter {
   private readonly unassigned: Register[];
   /** Those that may hold a mere copy of something unwritten, which is no fault to store. */
   private readonly copied: Set<Operand>;
+  private readonly shown: Register[];
 
   constructor(
     private readonly fn: LirFunction,
@@ -75,6 +76,12 @@ class Instrumenter {
         operand.kind === 'special' ? { ...operand, type, offset: operand.offset + PARAMETER_SHADOWS } : register(type),
       );
     }
+    // A debugger shows a variable as unwritten even where the program never reads it so.
+    this.shown = [...new Set(instructions.flatMap((one) => one.results))].filter((one) => one.pinned);
+    for (const variable of this.shown) {
+      variable.shadow = { ...register(shadowType(variable.type)), pinned: true };
+      this.shadows.set(variable, variable.shadow);
+    }
     // An accumulator that was never cleared is computed with, however the result is then stored.
     const isAccumulator = (one: Register): boolean =>
       one.promotedFrom?.pieces?.length === 1 && uses.of(one).some((user) => user.op === 'compute' && !user.verbatim);
@@ -91,7 +98,10 @@ class Instrumenter {
       block.instructions = [];
       code.block = block;
       code.at = undefined;
-      if (block === fn.blocks[0]) this.unassigned.forEach((one, index) => this.setShadow(one, initial[index]));
+      if (block === fn.blocks[0]) {
+        for (const one of this.shown) this.setShadow(one, constant(shadowType(one.type), -1));
+        this.unassigned.forEach((one, index) => this.setShadow(one, initial[index]));
+      }
       for (const instruction of instructions) this.instrument(instruction);
       code.at = end.at;
       if (end.op === 'branch') this.require(end.args, 'decides a branch');
