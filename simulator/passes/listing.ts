@@ -24,7 +24,6 @@ export function listInstructions(fn: LirFunction, steppable: boolean): Listing {
     const marked: Instruction[] = [];
     let inUpdate = false;
     const list = (instruction: Instruction | Terminator): void => {
-      at = instruction.at ?? at;
       instruction.position = listing.code.length;
       const copy = { ...instruction, args: [...instruction.args] };
       listing.code.push({ instruction: 'targets' in copy ? { ...copy, targets: [...copy.targets] } : copy, at });
@@ -35,10 +34,12 @@ export function listInstructions(fn: LirFunction, steppable: boolean): Listing {
     };
     listing.starts.set(block, listing.code.length);
     for (const instruction of instructions) {
+      at = instruction.at ?? at;
       if (instruction.op !== 'line' && !(instruction.op === 'native' && instruction.bookkeeping)) list(instruction);
       if ('order' in instruction && instruction.order === 'update') inUpdate = instruction.op === 'load';
       marked.push(instruction);
     }
+    at = end.at ?? at;
     if (end.op !== 'jump' || end.targets[0] !== blocks[index + 1]) list(end);
     block.instructions = marked;
   });
