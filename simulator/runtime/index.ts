@@ -16,7 +16,12 @@ export function createRuntime(machine: Machine): Runtime {
   const lifetime: Lifetime = new Lifetime(context, cuda.atExit);
   const bothSides = { ...mathFunctions(machine), ...memoryFunctions(machine) };
   return {
-    host: { ...bothSides, ...hostCFunctions(context, lifetime), ...cxxFunctions(context, types), ...cuda.host },
+    host: {
+      ...bothSides,
+      ...hostCFunctions(context, lifetime, cuda.threads),
+      ...cxxFunctions(context, types),
+      ...cuda.host,
+    },
     device: { ...bothSides, ...cuda.device },
     variable: (name) => cVariable(context, name) ?? types.variable(name),
     exit: (status) => lifetime.exit(status),

@@ -14,14 +14,14 @@ import { scanfFunctions } from './scanf';
 import { stdioFunctions } from './stdio';
 import { STANDARD_STREAMS } from './streams';
 import { stringFunctions } from './string';
-import { HostThreads, threadFunctions } from './threads';
+import { HostThreads, threadFunctions, type ThreadObserver } from './threads';
 import { timeFunctions } from './time';
 import { descriptorFunctions } from './unistd';
 import { wideFunctions } from './wide';
 
 /** The part of the C library that only the host has. */
-export function hostCFunctions(context: Context, lifetime: Lifetime): NativeTable {
-  const threads = new HostThreads(context.machine);
+export function hostCFunctions(context: Context, lifetime: Lifetime, observer: ThreadObserver): NativeTable {
+  const threads = new HostThreads(context.machine, observer);
   return {
     ...allocationFunctions(context),
     ...calendarFunctions(context),

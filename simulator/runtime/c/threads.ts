@@ -16,6 +16,14 @@ interface HostThread {
   destructors: { target: Pointer; object: Pointer }[];
 }
 
+/** For a library that keeps state for each thread, or that orders work by what threads tell each other. */
+export interface ThreadObserver {
+  /** A new thread is about to run. Returns what to do once it has ended. */
+  starting(): () => void;
+  /** The running code creates a thread, or does what may wake one. */
+  signalling(): void;
+}
+
 const MAIN_THREAD = 1n;
 
 const newThread = (id: bigint, entry: Pointer, argument: Pointer): HostThread => ({
@@ -37,12 +45,16 @@ export class HostThreads {
   private readonly threads = new Map<bigint, HostThread>();
   private readonly waiting: HostThread[] = [];
 
-  constructor(private readonly machine: Machine) {}
+  constructor(
+    private readonly machine: Machine,
+    readonly observer: ThreadObserver,
+  ) {}
 
   create(entry: Pointer, argument: Pointer): bigint {
     const thread = newThread(BigInt(this.threads.size + 2), entry, argument);
     this.threads.set(thread.id, thread);
     this.waiting.push(thread);
+    this.observer.signalling();
     return thread.id;
   }
 
@@ -52,11 +64,11 @@ export class HostThreads {
     if (!thread) return false;
     const previous = this.current;
     this.current = thread;
-    const restoreThreadLocals = this.machine.resetThreadLocals();
+    const endings = [this.machine.resetThreadLocals(), this.observer.starting()];
     thread.result = BigInt(this.machine.call(thread.entry, thread.argument) ?? 0);
     if (this.machine.unwinder.unwinding) abortProgram(this.machine, 'an exception left the function of a host thread');
     for (let last; (last = thread.destructors.pop());) this.machine.call(last.target, last.object);
-    restoreThreadLocals();
+    for (const restore of endings) restore();
     thread.done = true;
     this.current = previous;
     return true;
@@ -98,12 +110,14 @@ function lockingFunctions({ machine: { checked }, clock }: Context, threads: Hos
   }
 
   function unlock(mutex: Pointer): number {
+    threads.observer.signalling();
     const held = locks.get(mutex);
     if (held && --held.depth === 0) locks.delete(mutex);
     return held ? 0 : errorNumber('EPERM');
   }
 
   function signal(condition: Pointer): number {
+    threads.observer.signalling();
     signals.set(condition, (signals.get(condition) ?? 0) + 1);
     return 0;
   }
@@ -139,7 +153,10 @@ function lockingFunctions({ machine: { checked }, clock }: Context, threads: Hos
     pthread_cond_wait: (condition: Pointer, mutex: Pointer) => wait(condition, mutex),
     pthread_cond_timedwait: wait,
     sem_init: (semaphore: Pointer, _shared: number, value: number) => store(semaphore, value),
-    sem_post: (semaphore: Pointer) => store(semaphore, checked.readInt32(semaphore) + 1),
+    sem_post(semaphore: Pointer) {
+      threads.observer.signalling();
+      return store(semaphore, checked.readInt32(semaphore) + 1);
+    },
     sem_wait(semaphore: Pointer) {
       threads.waitUntil(() => checked.readInt32(semaphore) > 0, 'a semaphore');
       return store(semaphore, checked.readInt32(semaphore) - 1);

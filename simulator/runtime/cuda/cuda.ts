@@ -38,7 +38,8 @@ export class Cuda {
   call = '';
   lastError = 0;
   deviceIndex = 0;
-  inCallback = false;
+  /** The stream whose host callback is running. */
+  callbackStream?: Stream;
   /** The runtime's first call starts the driver and gives it a context. */
   usesRuntime = false;
   /** The host's launch whose grids are running, and its device. */

@@ -1,5 +1,6 @@
 import type { NativeTable } from '../../machine/machine';
 import type { Context } from '../c/context';
+import type { ThreadObserver } from '../c/threads';
 import { arrayCalls, Arrays } from './arrays';
 import { errorFunctions, withStatus } from './calls';
 import { ChildGrids } from './child-grids';
@@ -13,6 +14,7 @@ import { moduleCalls } from './driver/modules';
 import { CompiledImages, nvrtcFunctions } from './driver/nvrtc';
 import { reportLooseEnds } from './ending';
 import { graphCalls } from './graph-calls';
+import { threadObserver } from './host-threads';
 import { kernelCalls, Kernels } from './kernels';
 import { configurationFunctions, launchCalls, Launcher } from './launches';
 import { blasFunctions } from './libraries/blas';
@@ -27,6 +29,7 @@ import { textureCalls, textureFunctions, Textures } from './textures';
 export interface CudaRuntime {
   host: NativeTable;
   device: NativeTable;
+  threads: ThreadObserver;
   /** Called after the program's own exit handlers. */
   atExit(): void;
 }
@@ -75,6 +78,7 @@ export function createCudaRuntime(library: Context, isExiting: () => boolean): C
       ...children.functions(),
       ...random.device,
     },
+    threads: threadObserver(cuda),
     atExit: () => reportLooseEnds(cuda),
   };
 }

@@ -14,11 +14,11 @@ const ATTRIBUTE_SIZE = 64;
 
 export function callbackWork(cuda: Cuda, target: Pointer, ...args: Value[]): Work {
   requireValue(target, 'the function is null');
-  const perform = () => {
+  const perform = (stream: Stream) => {
     cuda.output.flush();
-    cuda.inCallback = true;
+    cuda.callbackStream = stream;
     cuda.machine.call(target, ...args);
-    cuda.inCallback = false;
+    cuda.callbackStream = undefined;
   };
   return cuda.work('host', perform, { mustFinish: true });
 }

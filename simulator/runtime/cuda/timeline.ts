@@ -114,6 +114,13 @@ export class Timeline {
     this.hostWaits(clocks, device, true);
   }
 
+  /** Puts all that the host does from now on after the work of the clocks. */
+  hostLearns(clocks: VectorClock[]): void {
+    for (const clock of clocks) this.host.join(clock);
+    this.machine.workListener?.hostWaited(this.host);
+    this.forgetFinished();
+  }
+
   /** The work that the host has not waited for: the latest of each stream. */
   outstanding(): Work[] {
     const pending = [...this.latest].filter(
@@ -134,9 +141,7 @@ export class Timeline {
 
   /** A kernel's failure reaches the host here, as it does on a GPU, and not at the launch. */
   private hostWaits(clocks: VectorClock[], { state }: Device, flushes: boolean): void {
-    for (const clock of clocks) this.host.join(clock);
-    this.machine.workListener?.hostWaited(this.host);
-    this.forgetFinished();
+    this.hostLearns(clocks);
     if (flushes) this.output.flush();
     if (!state.failure) return;
     state.failureSeen = true;
