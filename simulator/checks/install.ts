@@ -4,6 +4,7 @@ import type { Simulator } from '../machine/simulator';
 import { InitChecker } from './init/checker';
 import { RestrictChecker } from './memory/restrict';
 import { RaceChecker } from './race/checker';
+import { ReadOnlyObjects } from './race/read-only';
 import { StreamChecker } from './streams/checker';
 import { SynchronizationChecker } from './sync/synchronization';
 
@@ -19,7 +20,11 @@ function installRaceCheckers(machine: Simulator): AccessLog {
   const log = new AccessLog(memory, () => device.current?.runner.current, machine.debugging);
   const [races, streams] = [new RaceChecker(machine), new StreamChecker(machine)];
   log.readers.push(races, streams);
-  device.listeners.push({ warpRan: log.drain, launchStarted: log.drain, launchEnded: log.drain }, races);
+  device.listeners.push(
+    { launchStarted: log.drain, launchEnded: log.drain },
+    races,
+    new ReadOnlyObjects(memory, (object) => streams.caresAbout(object)),
+  );
   // An entry must be read while its object is still what it was.
   memory.listeners.push({ releasing: log.drain }, races, streams);
   checked.listeners.push(streams, {

@@ -6,6 +6,8 @@ const COARSEST = 3;
 export interface Page {
   shift: number;
   planes: (Int32Array | undefined)[];
+  /** A word for each plane, for the checker's own use. */
+  notes: number[];
 }
 
 /** Words that a checker keeps for each cell of memory. Each plane of each page is allocated when it is first written. */
@@ -28,12 +30,7 @@ export class ShadowPages {
     const number = address >>> PAGE_SHIFT;
     const slot = number & 1023;
     let page = this.recent[slot];
-    if (page === undefined || this.recentNumbers[slot] !== number) {
-      page = this.pages.get(number);
-      if (!page) this.pages.set(number, (page = { shift: COARSEST, planes: this.strides.map(() => undefined) }));
-      this.recent[slot] = page;
-      this.recentNumbers[slot] = number;
-    }
+    if (page === undefined || this.recentNumbers[slot] !== number) page = this.recall(number, slot);
     const bits = address | size;
     if ((bits & ((1 << page.shift) - 1)) !== 0) this.split(page, number, 31 - Math.clz32(bits & -bits));
     return page;
@@ -65,6 +62,17 @@ export class ShadowPages {
     this.pages = new Map();
     this.recent.fill(undefined);
     this.bytes = 0;
+  }
+
+  private recall(number: number, slot: number): Page {
+    const page = this.pages.get(number) ?? {
+      shift: COARSEST,
+      planes: this.strides.map(() => undefined),
+      notes: this.strides.map(() => 0),
+    };
+    this.pages.set(number, page);
+    this.recentNumbers[slot] = number;
+    return (this.recent[slot] = page);
   }
 
   private allocate(page: Page, index: number): Int32Array {

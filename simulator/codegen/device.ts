@@ -10,6 +10,7 @@ import type { Unit } from './emitter';
 import type { FrameLayout } from './frame-layout';
 import { DEVICE_SIGNATURE, LaneEmitter } from './lanes';
 import { PARK, POP_FRAME, PUSH_FRAME } from './support';
+import { isVectorizable, VectorEmitter } from './vectors';
 import type { Code } from './wasm';
 import { signature } from './wasm';
 
@@ -26,6 +27,14 @@ class DeviceEmitter extends LaneEmitter {
   private readonly other = this.code.local('i32');
   private readonly target = this.code.local('i32');
   private readonly labels = { pick: {}, dispatch: {} };
+  private readonly vectors = new VectorEmitter({
+    code: this.code,
+    layout: this.layout,
+    frame: this.frame,
+    warp: this.warp,
+    mask: this.mask,
+    taken: this.taken,
+  });
   private readonly pcs: Map<Block, number>;
 
   constructor(
@@ -77,7 +86,12 @@ class DeviceEmitter extends LaneEmitter {
     if (end.op === 'branch') code.i32(0).set(this.taken);
 
     const handedOver = last ? this.operandsToHandOver(last) : end.args;
-    if (body.length > 0 || handedOver.length > 0) {
+    const condition = end.op === 'branch' ? end.args[0] : undefined;
+    const hasWork = body.length > 0 || handedOver.length > 0;
+    if (hasWork && (condition || handedOver.length === 0) && isVectorizable(body, condition, this.layout)) {
+      this.vectors.emit(body, condition, this.liveness.atEnd(segment));
+    } else if (hasWork) {
+      this.hoistBounds(body);
       this.forEachLane([...body.flatMap((one) => one.args), ...handedOver], this.liveness.atEnd(segment), () => {
         for (const instruction of body) {
           this.prepare(instruction.args);

@@ -1,6 +1,6 @@
 import { emitShadowAccess } from '../checks/init/inline';
 import type { Instrumentation } from '../checks/install';
-import type { CheckedAddress } from '../checks/memory/inline';
+import type { Bounds, CheckedAddress } from '../checks/memory/inline';
 import { emitCheckedAddress } from '../checks/memory/inline';
 import { emitStoreProbe } from '../inspect/probes';
 import type { Access, Instruction, Operand, Register, Signature, ValueType } from '../lower/lir';
@@ -55,6 +55,8 @@ export abstract class Emitter {
   abstract readonly side: Side;
   /** From a byte of a slot to its shadow. */
   abstract readonly slotShadowDistance: number;
+  /** The accesses whose object has been looked up ahead of them. */
+  readonly bounds = new Map<Instruction, Bounds>();
   private readonly pools: Record<ValueType, number[]> = { i32: [], i64: [], f32: [], f64: [] };
   private inUse = { i32: 0, i64: 0, f32: 0, f64: 0 };
   private readonly scratches = new Map<string, number>();

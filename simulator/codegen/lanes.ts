@@ -1,10 +1,11 @@
 // The inside of a segment: a loop over the active lanes, with their registers in the frame.
 import type { Access, Instruction, Operand, Register, SharedVariable, Special, Width } from '../lower/lir';
 import { BYTES } from '../lower/lir';
-import type { CheckedAddress } from '../checks/memory/inline';
+import type { Bounds, CheckedAddress } from '../checks/memory/inline';
+import { emitBounds, kindOf, staticSize } from '../checks/memory/inline';
 import type { Location } from '../ir/locations';
 import { emitEntry, fenceTraits, traitsOf } from '../machine/access-log';
-import { CONTROL, FRAME, WARP, WARP_SIZE, WIDE_COLUMN } from '../machine/layout';
+import { CONTROL, ENTRY, FRAME, INTEREST, OBJECT_TABLE, WARP, WARP_SIZE, WIDE_COLUMN } from '../machine/layout';
 import type { Unit } from './emitter';
 import { Emitter } from './emitter';
 import type { FrameLayout } from './frame-layout';
@@ -98,7 +99,15 @@ export abstract class LaneEmitter extends Emitter {
     };
     if (this.isLogged(instruction)) {
       const pushPointer = (): unknown => code.get(checked.pointer);
-      this.log(traitsOf(instruction, isStore), instruction.at, pushPointer, isStore ? pushUnchanged : undefined);
+      const log = (): void =>
+        this.log(traitsOf(instruction, isStore), instruction.at, pushPointer, isStore ? pushUnchanged : undefined);
+      if (isStore || checked.entry === undefined) log();
+      else
+        code
+          .get(checked.entry)
+          .load('i8', OBJECT_TABLE + ENTRY.interest)
+          .with('i32.ne', INTEREST.none)
+          .if(log);
     }
     // An update that changes nothing is how a thread waits.
     if (isStore && instruction.order === 'update') {
@@ -114,6 +123,7 @@ export abstract class LaneEmitter extends Emitter {
     if (!this.unit.instrumentation.log) return false;
     if (instruction.op !== 'load' && instruction.op !== 'store') return instruction.op === 'fence';
     return (
+      !instruction.quiet &&
       this.unit.rootOf(instruction.args[0]).kind !== 'slot' &&
       (instruction.op === 'store' || instruction.order !== 'update')
     );
@@ -134,6 +144,25 @@ export abstract class LaneEmitter extends Emitter {
       pushUnchanged,
     });
     this.code.poke(CONTROL.logCursor, () => this.code.get(logCursor));
+  }
+
+  /** Looks up, once for a segment, the objects that are the same for all of its lanes. */
+  protected hoistBounds(body: readonly Instruction[]): void {
+    const known = new Map<Operand, Map<string, Bounds>>();
+    for (const access of body) {
+      if (access.op !== 'load' && (access.op !== 'store' || access.order === 'update')) continue;
+      const root = this.unit.rootOf(access.args[0]);
+      if (root.kind === 'register' || staticSize(root) !== undefined) continue;
+      const byKind = known.get(root) ?? new Map<string, Bounds>();
+      const key = `${kindOf(access)} ${BYTES[access.width]}`;
+      let bounds = byKind.get(key);
+      if (!bounds) {
+        bounds = { start: this.temporary('i64'), limit: this.temporary('i64'), entry: this.temporary('i32') };
+        emitBounds(this, root, access, bounds);
+        known.set(root, byKind.set(key, bounds));
+      }
+      this.bounds.set(access, bounds);
+    }
   }
 
   /** Runs `body` for each active lane, then saves the registers that are still needed. */

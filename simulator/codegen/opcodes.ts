@@ -1,6 +1,12 @@
 export type ValueType = 'i32' | 'i64' | 'f32' | 'f64';
 
-export const TYPE_CODES: Record<ValueType, number> = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c };
+export const TYPE_CODES: Record<ValueType | 'v128', number> = {
+  i32: 0x7f,
+  i64: 0x7e,
+  f32: 0x7d,
+  f64: 0x7c,
+  v128: 0x7b,
+};
 
 const INTEGER_TESTS = ['eqz', 'eq', 'ne', 'lt_s', 'lt_u', 'gt_s', 'gt_u', 'le_s', 'le_u', 'ge_s', 'ge_u'] as const;
 const FLOAT_TESTS = ['eq', 'ne', 'lt', 'gt', 'le', 'ge'] as const;

@@ -154,7 +154,7 @@ function enterObject(needs: SupportNeeds): Code {
     .i32(ENTRY.bytes)
     .op('i32.mul')
     .tee(entry)
-    .load('i32', OBJECT_TABLE + ENTRY.live)
+    .load('i8', OBJECT_TABLE + ENTRY.live)
     .branchIf(sweep)
     .end();
   countLive(code, 1).poke(CONTROL.scopedCursor, () => code.get(id));
@@ -167,13 +167,14 @@ function enterObject(needs: SupportNeeds): Code {
     .get(entry)
     .get(pointer)
     .store('i64', OBJECT_TABLE + ENTRY.pointer);
-  const fields = { size, declaration, owner, ownerMask, shadowDistance, live: id };
+  const fields = { size, declaration, owner, ownerMask, shadowDistance };
   for (const [name, local] of Object.entries(fields))
     code
       .get(entry)
       .get(local)
       .store('i32', OBJECT_TABLE + ENTRY[name as keyof typeof fields]);
-  return code.get(pointer);
+  code.get(entry).i32(1);
+  return code.store('i8', OBJECT_TABLE + ENTRY.live).get(pointer);
 }
 
 function leaveObject(): Code {
@@ -183,7 +184,7 @@ function leaveObject(): Code {
   code
     .get(entry)
     .i32(0)
-    .store('i32', OBJECT_TABLE + ENTRY.live);
+    .store('i8', OBJECT_TABLE + ENTRY.live);
   code
     .get(entry)
     .i32(ALL_ACCESS)

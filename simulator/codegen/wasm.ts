@@ -10,6 +10,7 @@ export type Label = object;
 const LOADS: Record<Width, number> = { i32: 0x28, i64: 0x29, f32: 0x2a, f64: 0x2b, i8: 0x2d, i16: 0x2f };
 const STORES: Record<Width, number> = { i32: 0x36, i64: 0x37, f32: 0x38, f64: 0x39, i8: 0x3a, i16: 0x3b };
 const NO_RESULT = 0x40;
+const SIMD_PREFIX = 0xfd;
 
 function unsigned(value: number): number[] {
   const bytes = [];
@@ -38,7 +39,7 @@ export interface Environment {
 /** One function's body, built instruction by instruction. */
 export class Code {
   private readonly bytes: number[] = [];
-  private readonly locals: ValueType[] = [];
+  private readonly locals: (ValueType | 'v128')[] = [];
   private readonly types = new Map<string, { index: number; signature: Signature }>();
   private readonly imports: { native: NativeFunction; type: number }[] = [];
   private readonly labels: Label[] = [];
@@ -47,7 +48,7 @@ export class Code {
     this.typeIndex(signature);
   }
 
-  local(type: ValueType): number {
+  local(type: ValueType | 'v128'): number {
     return this.signature.parameters.length + this.locals.push(type) - 1;
   }
 
@@ -95,6 +96,24 @@ export class Code {
 
   store(width: Width, offset = 0): this {
     return this.raw(STORES[width], 0, ...unsigned(offset));
+  }
+
+  /** SIMD instructions that have no immediates, by their numbers. */
+  simd(...numbers: number[]): this {
+    for (const number of numbers) this.raw(SIMD_PREFIX, ...unsigned(number));
+    return this;
+  }
+
+  vector(lanes: [number, number, number, number]): this {
+    return this.simd(12).raw(...new Uint8Array(Int32Array.from(lanes).buffer));
+  }
+
+  loadVector(offset: number): this {
+    return this.simd(0).raw(0, ...unsigned(offset));
+  }
+
+  storeVector(offset: number): this {
+    return this.simd(11).raw(0, ...unsigned(offset));
   }
 
   /** Loads from a fixed address. */

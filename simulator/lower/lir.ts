@@ -89,6 +89,8 @@ export interface Access {
   scope: Scope;
   /** A volatile load, or an update, whose value the thread acts on: it may be of a flag. */
   signals?: boolean;
+  /** A load that no other thread's store can come near, and that is therefore not logged. */
+  quiet?: boolean;
   /** A load has a second result, and a store a last operand: the shadow of the value. */
   shadowed?: boolean;
 }

@@ -28,6 +28,8 @@ export class Block {
   /** Threads that have not exited, and those of them that wait at a barrier. */
   liveThreads = 0;
   arrivedThreads = 0;
+  /** Whether they all wait at `__syncthreads`, which has no result. */
+  barrierIsPlain = true;
   private readonly bytes: number;
   private objects: Pointer[] = [];
 
@@ -76,8 +78,7 @@ export class Block {
     for (const warp of this.warps) {
       warp.live = warp.lanes;
       warp.started = false;
-      warp.waiters = [];
-      warp.frames = [support.pushFrame(routine, 0, 0, 0, warp.lanes, 0) >>> 0];
+      warp.frames.push(support.pushFrame(routine, 0, 0, 0, warp.lanes, 0) >>> 0);
     }
   }
 
@@ -94,7 +95,7 @@ export class Block {
   finish(): void {
     const { support } = this.device;
     for (const pointer of this.objects.splice(0)) support.leaveObject(pointer);
-    for (const warp of this.warps) for (const frame of warp.frames.splice(0)) support.popFrame(frame);
+    for (const { frames } of this.warps) for (let frame; (frame = frames.pop());) support.popFrame(frame);
   }
 
   dispose(): void {

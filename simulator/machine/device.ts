@@ -60,6 +60,7 @@ export class Device {
   readonly routines: Routines;
   readonly listeners: DeviceListener[] = [];
   readonly lockStep: boolean;
+  readonly instrumentation: Instrumentation;
   debugHooks: DeviceDebugHooks | undefined;
   /** The innermost launch that is running. */
   current: Launch | undefined;
@@ -73,7 +74,12 @@ export class Device {
     arch: number,
     readonly seed: number,
   ) {
-    ({ memory: this.memory, support: this.support, routines: this.routines } = owner);
+    ({
+      memory: this.memory,
+      support: this.support,
+      routines: this.routines,
+      instrumentation: this.instrumentation,
+    } = owner);
     this.lockStep = arch < FIRST_INDEPENDENT_ARCH;
   }
 
@@ -81,7 +87,7 @@ export class Device {
     const { memory, current: outer, seats } = this;
     const saved =
       outer && memory.bytes.slice(CONTROL.warp, CONTROL.parameters + 16 * outer.kernel.parameterSizes.length);
-    const shadows = request.args.map((bytes) => this.owner.instrumentation.init?.shadowOfSnapshot(bytes));
+    const shadows = request.args.map((bytes) => this.instrumentation.init?.shadowOfSnapshot(bytes));
     const needsShadows = shadows.some((shadow, index) => shadow && !kernel.fn.header.parameters[index].byValue);
     if (needsShadows)
       kernel.shadowedRoutine ??= this.routines.add('device', { fn: kernel.fn, unwrittenArguments: true });

@@ -19,8 +19,6 @@ export interface DeviceListener {
   launchEnded?(launch: Launch): void;
   blockStarted?(block: Block): void;
   blockEnded?(block: Block): void;
-  /** A warp's code has come back to the scheduler. */
-  warpRan?(warp: Warp): void;
   /** Every live thread of these blocks waits at a barrier, and is about to go on. */
   barrierOpening?(blocks: readonly Block[]): void;
   meeting?(warp: Warp, meeting: Meeting): void;

@@ -34,7 +34,7 @@ export class Launch {
     readonly id: number,
     readonly kernel: DeviceKernel,
     readonly request: LaunchRequest,
-    private readonly routine: Routine,
+    readonly routine: Routine,
   ) {
     this.progress = new Progress(device);
     this.runner = new WarpRunner(device, this.progress);
@@ -127,7 +127,7 @@ export class Launch {
   /** Runs a block's warps in turn until none can go on, or one has yielded. Returns whether one has. */
   private runBlock(block: Block): boolean {
     const order = runningOrder(block.warps.length, this.device.seed, this.id + 31 * block.linear);
-    for (let ran = true; ran;) {
+    for (let ran = true; ran && block.liveThreads > 0;) {
       let yielded = false;
       ran = false;
       for (let position = 0; position < block.warps.length; position++) {

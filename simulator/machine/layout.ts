@@ -143,9 +143,13 @@ export const ENTRY = {
   shadowDistance: 20,
   /** A scoped object's description, by index. */
   declaration: 24,
+  /** One byte each: whether a scoped object is in scope, and who wants to hear of an object's reads. */
   live: 28,
+  interest: 29,
   bytes: 32,
 } as const;
+
+export const INTEREST = { all: 0, streams: 1, none: 2 } as const;
 
 export const ACCESS_BITS = {
   host: { read: 1 << 28, write: 1 << 29 },

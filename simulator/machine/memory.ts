@@ -192,7 +192,7 @@ export class Memory implements ObjectMemory {
       ...declaration,
       pointer: start,
       size: this.get(entry + ENTRY.size),
-      live: this.get(entry + ENTRY.live) !== 0,
+      live: this.bytes[entry + ENTRY.live] !== 0,
     };
   }
 

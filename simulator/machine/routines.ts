@@ -1,6 +1,8 @@
 // Takes a function from IR to WebAssembly, when it is first called.
 import { instrumentForInit, shadowedSignature } from '../checks/init/instrument';
 import type { Instrumentation } from '../checks/install';
+import type { Footprint } from '../checks/race/footprint';
+import { surveyKernel } from '../checks/race/footprint';
 import { classifyReads } from '../checks/race/reads';
 import { emitDevice } from '../codegen/device';
 import type { Services, Unit } from '../codegen/emitter';
@@ -60,6 +62,8 @@ export interface Compiled {
   variables: Slot[];
   /** For device code. */
   frame?: FrameLayout;
+  /** For a kernel whose accesses are logged. */
+  footprint?: Footprint;
 }
 
 type Origin =
@@ -161,10 +165,12 @@ export class Routine implements Callee {
     const unit: Unit = { routine: this.index, sites, services, instrumentation, slots, rootOf: rootsOf(fn), debugging };
 
     let frame: FrameLayout | undefined;
+    let footprint: Footprint | undefined;
     let code;
     if (this.side === 'host') code = emitHost(fn, region, this.entrySignature, unit);
     else {
       cutIntoSegments(fn, unit.rootOf);
+      if (log && this.fn?.isKernel) footprint = surveyKernel(fn, unit.rootOf);
       const liveness = livenessOf(fn.blocks);
       frame = layOutFrame(fn, liveness, slots, init !== undefined);
       code = emitDevice(fn, liveness, frame, unit);
@@ -172,7 +178,7 @@ export class Routine implements Callee {
     const entry = code.instantiate(environment);
     environment.table.set(this.index, entry);
     if (this.side === 'host') memory.set(ROUTINE_TABLE + 4 * this.index, 1);
-    return { entry, slots, variables: fn.variables, frame };
+    return { entry, slots, variables: fn.variables, frame, footprint };
   }
 }
 

@@ -22,6 +22,8 @@ export class WarpRunner {
   inCode = false;
   /** Whether the lanes that last used up a turn seemed to wait for others. */
   spinning = false;
+  /** The block that the control words describe. */
+  private lastBlock = -1;
   private readonly memory: Memory;
 
   constructor(
@@ -45,10 +47,11 @@ export class WarpRunner {
       const status = this.enter(warp, frame);
       if (status === STATUS.returned) {
         this.returned(warp, frame, memory.get(CONTROL.mask) | 0);
+        if (warp.live === 0) return 'idle';
         continue;
       }
       const group = this.runningGroup();
-      warp.adopt(group.frame);
+      if (group.frame !== frame) warp.adopt(group.frame);
       if (status === STATUS.yielded) {
         ranOut = true;
         this.spinning = this.progress.endQuantum();
@@ -66,16 +69,19 @@ export class WarpRunner {
         this.wait(warp, group, 'collective');
         this.meet(warp);
       } else if (this.arrive(warp, group, status === STATUS.plainBarrier)) return 'opened';
+      else if (group.mask === warp.live && !ranOut) return 'idle';
     }
   }
 
-  runningGroup(): Group {
+  runningGroup(): Waiter {
     const { memory } = this;
     return {
       frame: memory.get(CONTROL.frame),
       pc: memory.get(CONTROL.pc),
       mask: memory.get(CONTROL.mask) | 0,
       site: memory.get(CONTROL.site),
+      reason: 'barrier',
+      operation: BARRIER.block,
     };
   }
 
@@ -83,12 +89,10 @@ export class WarpRunner {
   openBarrier(blocks: readonly Block[]): void {
     for (const listener of this.device.listeners) listener.barrierOpening?.(blocks);
     for (const block of blocks) {
-      tallyBarrier(block, this.memory);
+      if (!block.barrierIsPlain) tallyBarrier(block, this.memory);
       block.arrivedThreads = 0;
-      for (const warp of block.warps) {
-        for (const waiter of warp.waiters) this.park(waiter);
-        warp.waiters.length = 0;
-      }
+      block.barrierIsPlain = true;
+      for (const { waiters } of block.warps) for (let waiter; (waiter = waiters.pop());) this.park(waiter);
     }
   }
 
@@ -98,9 +102,12 @@ export class WarpRunner {
     memory.set(CONTROL.warp, warp.record);
     memory.set(CONTROL.warpId, warp.index);
     memory.set(CONTROL.identity, block.identity + warp.index * WARP_SIZE);
-    memory.set(CONTROL.sharedTable, block.sharedTable);
-    memory.set(CONTROL.sharedShadowDistance, block.sharedBytes);
-    for (let axis = 0; axis < 3; axis++) memory.set(CONTROL.blockIdx + 4 * axis, block.index[axis]);
+    if (block.linear !== this.lastBlock) {
+      this.lastBlock = block.linear;
+      memory.set(CONTROL.sharedTable, block.sharedTable);
+      memory.set(CONTROL.sharedShadowDistance, block.sharedBytes);
+      for (let axis = 0; axis < 3; axis++) memory.set(CONTROL.blockIdx + 4 * axis, block.index[axis]);
+    }
     memory.set(CONTROL.fuel, memory.get(CONTROL.fuel) - FUEL_PER_RESUME);
     warp.started = true;
     this.current = warp;
@@ -114,21 +121,23 @@ export class WarpRunner {
     ) {
       memory.set(CONTROL.fuel, memory.get(CONTROL.fuel) + FUEL_PER_RESUME);
     }
-    for (const listener of device.listeners) listener.warpRan?.(warp);
+    device.instrumentation.log?.drain();
     return status;
   }
 
   private park({ frame, pc, mask }: Group): void {
-    this.device.support.park(frame, pc, mask);
+    const { memory } = this;
+    const first = frame + FRAME.parked + 8;
+    if (memory.get(frame + FRAME.top) >= first) return void this.device.support.park(frame, pc, mask);
+    // With no other group there, this is cheaper than a call into WebAssembly.
+    memory.set(first, pc);
+    memory.set(first + 4, mask);
+    memory.set(frame + FRAME.top, first);
   }
 
-  private wait(
-    warp: Warp,
-    { frame, pc, mask, site }: Group,
-    reason: Waiter['reason'],
-    operation: number = BARRIER.block,
-  ): void {
-    warp.waiters.push({ frame, pc, mask, site, reason, operation });
+  private wait(warp: Warp, waiter: Waiter, reason: Waiter['reason']): void {
+    waiter.reason = reason;
+    warp.waiters.push(waiter);
   }
 
   private resume(warp: Warp, chosen: (waiter: Waiter) => boolean): boolean {
@@ -149,7 +158,8 @@ export class WarpRunner {
     const remaining = this.memory.get(frame + FRAME.lanes) & ~mask;
     this.memory.set(frame + FRAME.lanes, remaining);
     if (remaining !== 0) return;
-    warp.frames.splice(warp.frames.lastIndexOf(frame), 1);
+    const last = warp.frames.pop() ?? frame;
+    if (last !== frame) warp.frames = [...warp.frames.filter((other) => other !== frame), last];
     this.device.support.popFrame(frame);
   }
 
@@ -168,14 +178,19 @@ export class WarpRunner {
   }
 
   /** Returns whether the barrier opened, after which the block's warps run in order again. */
-  private arrive(warp: Warp, group: Group, isPlain: boolean): boolean {
-    this.wait(warp, group, 'barrier', isPlain ? BARRIER.block : warp.column(WARP.operation, firstLane(group.mask)));
+  private arrive(warp: Warp, group: Waiter, isPlain: boolean): boolean {
+    if (!isPlain) group.operation = warp.column(WARP.operation, firstLane(group.mask));
+    warp.block.barrierIsPlain &&= isPlain;
+    this.wait(warp, group, 'barrier');
     warp.block.arrivedThreads += laneCount(group.mask);
     return this.openIfComplete(warp.block);
   }
 
   private openIfComplete(block: Block): boolean {
-    const complete = block.arrivedThreads > 0 && block.arrivedThreads === block.liveThreads && !waitsForGrid(block);
+    const complete =
+      block.arrivedThreads > 0 &&
+      block.arrivedThreads === block.liveThreads &&
+      (block.barrierIsPlain || !waitsForGrid(block));
     if (complete) this.openBarrier([block]);
     return complete;
   }
@@ -208,6 +223,11 @@ export class WarpRunner {
       met |= lanes;
     }
     if (met === 0) return false;
+    if (warp.waiters.length === 1 && warp.waiters[0].mask === met) {
+      this.park(warp.waiters[0]);
+      warp.waiters.pop();
+      return true;
+    }
     for (const waiter of warp.waiters) {
       if (waiter.mask & met) this.device.support.park(waiter.frame, waiter.pc, waiter.mask & met);
       waiter.mask &= ~met;

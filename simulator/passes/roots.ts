@@ -1,16 +1,50 @@
-import type { LirFunction, Operand } from '../lower/lir';
-import { stableDefinitions } from './flow';
+import type { Instruction, LirFunction, Operand, Register } from '../lower/lir';
+import { livenessOf } from './flow';
 
 export type RootOf = (pointer: Operand) => Operand;
 
-/** Follows a pointer back through its offsets, to a variable's address where it certainly comes from one. */
+function derives(instruction: Instruction): boolean {
+  return instruction.op === 'offset' || (instruction.op === 'move' && instruction.args[0].type === 'i64');
+}
+
+/**
+ * Follows a pointer back through its copies and offsets, to the variable, kernel parameter or constant that all of its
+ * assignments lead to. Any other pointer is its own root.
+ */
 export function rootsOf(fn: LirFunction): RootOf {
-  const stable = stableDefinitions(fn);
-  return (pointer) => {
-    for (;;) {
-      const definition = pointer.kind === 'register' ? stable.get(pointer) : undefined;
-      if (definition?.op !== 'offset') return pointer;
-      pointer = definition.args[0];
+  const instructions = fn.blocks.flatMap((block) => block.instructions);
+  const roots = new Map<Register, Operand>();
+  for (const register of [...fn.parameters, ...livenessOf(fn.blocks).atStart(fn.blocks[0])])
+    roots.set(register, register);
+  for (const one of instructions)
+    for (const result of one.results) if (!derives(one) || result.pinned) roots.set(result, result);
+
+  const derivations = instructions.filter(derives);
+  for (let changed = true; changed;) {
+    changed = false;
+    for (const {
+      args: [source],
+      results: [result],
+    } of derivations) {
+      const known = roots.get(result);
+      const root = source.kind === 'register' ? roots.get(source) : source;
+      if (!root || known === result || known === root) continue;
+      roots.set(result, known || root.kind === 'register' ? result : root);
+      changed = true;
     }
-  };
+  }
+  return (pointer) => (pointer.kind === 'register' ? (roots.get(pointer) ?? pointer) : pointer);
+}
+
+/** The memory that a device access may touch: one shared variable, or a kind. A thread's own has no area. */
+export type Area = Operand | 'dynamic-shared' | 'global' | 'any';
+
+export function areaOf(root: Operand): Area | undefined {
+  if (root.kind === 'slot') return undefined;
+  if (root.kind === 'shared') return root.size === undefined ? 'dynamic-shared' : root;
+  return root.kind === 'register' ? 'any' : 'global';
+}
+
+export function overlaps(areas: ReadonlySet<Area>, area: Area): boolean {
+  return areas.has(area) || areas.has('any') || (area === 'any' && areas.size > 0);
 }

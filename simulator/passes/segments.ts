@@ -1,24 +1,16 @@
 // Cuts device code into segments. A warp runs a segment for one active lane after another, so a segment must end
 // wherever that could differ from running its instructions in lock-step.
-import type { Block, Instruction, LirFunction, Operand } from '../lower/lir';
+import type { Block, Instruction, LirFunction } from '../lower/lir';
 import { jump, newBlock } from '../lower/lir';
 import { MOST_ACCESSES_IN_SEGMENT } from '../machine/access-log';
-import type { RootOf } from './roots';
+import type { Area, RootOf } from './roots';
+import { areaOf, overlaps } from './roots';
 
 const SUSPENDING = new Set(['call', 'barrier', 'collective', 'line']);
 
 /** An instruction that the group of lanes performs as one. It is always the last of its segment. */
 export function suspends(instruction: Instruction | undefined): boolean {
   return instruction !== undefined && SUSPENDING.has(instruction.op);
-}
-
-/** The memory that an access may touch: one shared variable, or a kind. */
-type Area = Operand | 'dynamic-shared' | 'global' | 'any';
-
-function areaOf(root: Operand): Area | undefined {
-  if (root.kind === 'slot') return undefined;
-  if (root.kind === 'shared') return root.size === undefined ? 'dynamic-shared' : root;
-  return root.kind === 'register' ? 'any' : 'global';
 }
 
 function effectOf(instruction: Instruction, rootOf: RootOf): { area?: Area; writes?: boolean } {
@@ -31,10 +23,6 @@ function effectOf(instruction: Instruction, rootOf: RootOf): { area?: Area; writ
     area: areaOf(rootOf(instruction.args[0])),
     writes: instruction.op === 'store' || instruction.order === 'update',
   };
-}
-
-function overlaps(areas: ReadonlySet<Area>, area: Area): boolean {
-  return areas.has(area) || areas.has('any') || (area === 'any' && areas.size > 0);
 }
 
 function cut(block: Block, rootOf: RootOf): Block[] {

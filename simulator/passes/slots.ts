@@ -26,7 +26,8 @@ export function escapingSlots(fn: LirFunction): Set<Slot> {
   const rootOf = rootsOf(fn);
   const escaping = new Set<Slot>();
   for (const user of usersOf(fn)) {
-    const followed = user.op === 'load' || user.op === 'store' || user.op === 'offset';
+    const keepsRoot = (user.op === 'offset' || user.op === 'move') && rootOf(user.results[0]).kind === 'slot';
+    const followed = user.op === 'load' || user.op === 'store' || keepsRoot;
     for (const arg of followed ? user.args.slice(1) : user.args) {
       const root = rootOf(arg);
       if (root.kind === 'slot') escaping.add(root);

@@ -5,8 +5,9 @@ import type { Block } from '../../machine/block';
 import type { DeviceListener, Meeting } from '../../machine/events';
 import type { Launch } from '../../machine/launch';
 import { coordinatesOf, firstLane } from '../../machine/lanes';
-import { ID_SHIFT, MAX_SCOPED_OBJECTS, WARP_SIZE } from '../../machine/layout';
+import { ENTRY, ID_SHIFT, INTEREST, MAX_SCOPED_OBJECTS, WARP_SIZE } from '../../machine/layout';
 import type { Fault } from '../../machine/machine';
+import { entryOf } from '../../machine/memory';
 import type { MemoryObject } from '../../machine/objects';
 import { addressOf } from '../../machine/objects';
 import type { Simulator } from '../../machine/simulator';
@@ -35,7 +36,7 @@ export class RaceChecker implements DeviceListener, AccessReader, Viewpoint {
   /** All that came before this time is ordered before everything now: the launch, or the last grid barrier. */
   private epoch = 1;
   /** The same for the memory being accessed. Shared memory starts anew with each block. */
-  private floor = 1;
+  floor = 1;
   private block = new BlockClock(0, 0, 0);
   private warpClock = new WarpClock();
   /** The access being checked, and whether it has been counted as a race. */
@@ -110,6 +111,7 @@ export class RaceChecker implements DeviceListener, AccessReader, Viewpoint {
   accesses(warp: Warp, words: Int32Array, start: number, end: number): void {
     const block = (this.block = this.clockOf(warp.block));
     const { shared, sharedBytes } = warp.block;
+    const { bytes } = this.machine.memory;
     this.running = warp;
     this.warp = block.firstWarp + warp.index;
     this.warpClock = block.firm[warp.index];
@@ -123,8 +125,10 @@ export class RaceChecker implements DeviceListener, AccessReader, Viewpoint {
       }
       const isShared = address >= shared && address < shared + sharedBytes;
       this.high = words[entry + 1];
+      const id = this.high >>> ID_IN_HIGH_WORD;
       // Any other scoped object is a thread's own variable.
-      if (!isShared && this.high >>> ID_IN_HIGH_WORD < MAX_SCOPED_OBJECTS) continue;
+      if (!isShared && id < MAX_SCOPED_OBJECTS) continue;
+      if (!(traits & TRAIT.write) && bytes[entryOf(id) + ENTRY.interest] !== INTEREST.all) continue;
       this.floor = isShared ? block.barrier : this.epoch;
       this.traits = traits;
       this.stamp = (words[entry + 3] << KIND_BITS) | (traits & KIND_MASK);
@@ -169,7 +173,7 @@ export class RaceChecker implements DeviceListener, AccessReader, Viewpoint {
     const blockOnly = (traits & TRAIT.blockScope) !== 0;
     this.strongMayConflict ||= blockOnly || (traits & TRAIT.strength) !== TRAIT.atomic;
     const reads = (traits & (TRAIT.write | TRAIT.update)) !== TRAIT.write;
-    if (handoffs.inUse && reads) handoffs.read(block, this.thread, address, blockOnly, this.time);
+    if (reads && handoffs.inUse) handoffs.read(block, this.thread, address, blockOnly, this.time);
     this.access(address, size);
     // No one can tell that a write which changes nothing has happened.
     if (handoffs.inUse && (traits & (TRAIT.write | TRAIT.unchanged)) === TRAIT.write)
@@ -177,25 +181,35 @@ export class RaceChecker implements DeviceListener, AccessReader, Viewpoint {
   }
 
   private access(start: number, size: number): void {
-    const { history, traits, stamp } = this;
+    const { pages } = this.history;
     for (let address = start; address < start + size;) {
-      const page = history.pages.pageFor(address, size | start);
+      const page = pages.pageFor(address, size | start);
       const at = ((address & (PAGE_BYTES - 1)) >> page.shift) * RECORD.words;
       const lastWrite = page.planes[LAST_WRITE];
       this.address = address;
-      if (traits & TRAIT.polls) history.pages.plane(page, POLLED)[at / RECORD.words] = this.time;
-      if (lastWrite && lastWrite[at + RECORD.time] >= this.floor) this.compare(lastWrite, at);
-      const isStrong = (traits & TRAIT.strength) !== 0;
-      if (!isStrong || this.strongMayConflict) this.compareSet(STRONG_WRITES, page, at);
-      if (!(traits & TRAIT.write)) history.add(isStrong ? STRONG_READS : PLAIN_READS, page, at, address, this, stamp);
-      else {
-        this.compareSet(PLAIN_READS, page, at);
-        if (!isStrong || this.strongMayConflict) this.compareSet(STRONG_READS, page, at);
-        if (isStrong) history.add(STRONG_WRITES, page, at, address, this, stamp);
-        else history.overwrite(page, at, address, this, stamp);
-      }
+      if (this.traits & TRAIT.polls) pages.plane(page, POLLED)[at / RECORD.words] = this.time;
+      if (page.notes[LAST_WRITE] >= this.floor && lastWrite) this.compare(lastWrite, at);
+      if (this.traits & TRAIT.strength) this.strongCell(page, at);
+      else this.plainCell(page, at);
       address += 1 << page.shift;
     }
+  }
+
+  private plainCell(page: Page, at: number): void {
+    const { notes } = page;
+    if (notes[STRONG_WRITES] >= this.floor) this.compareSet(STRONG_WRITES, page, at);
+    if (!(this.traits & TRAIT.write)) return this.history.add(PLAIN_READS, page, at, this.address, this, this.stamp);
+    if (notes[PLAIN_READS] >= this.floor) this.compareSet(PLAIN_READS, page, at);
+    if (notes[STRONG_READS] >= this.floor) this.compareSet(STRONG_READS, page, at);
+    this.history.overwrite(page, at, this.address, this, this.stamp);
+  }
+
+  private strongCell(page: Page, at: number): void {
+    const writes = (this.traits & TRAIT.write) !== 0;
+    if (writes && page.notes[PLAIN_READS] >= this.floor) this.compareSet(PLAIN_READS, page, at);
+    if (this.strongMayConflict) this.compareSet(STRONG_WRITES, page, at);
+    if (this.strongMayConflict && writes) this.compareSet(STRONG_READS, page, at);
+    this.history.add(writes ? STRONG_WRITES : STRONG_READS, page, at, this.address, this, this.stamp);
   }
 
   private compareSet(set: number, page: Page, at: number): void {
@@ -215,9 +229,10 @@ export class RaceChecker implements DeviceListener, AccessReader, Viewpoint {
       this.judge(records[at + RECORD.warp], lanes, records[at + RECORD.time], records[at + RECORD.stamp]);
   }
 
-  private isFlag(): boolean {
+  /** A time that a plane holds for the cell being checked. */
+  private since(plane: number, stride: number, word: number): number {
     const page = this.history.pages.pageFor(this.address, 0);
-    return (page.planes[POLLED]?.[(this.address & (PAGE_BYTES - 1)) >> page.shift] ?? 0) >= this.epoch;
+    return page.planes[plane]?.[((this.address & (PAGE_BYTES - 1)) >> page.shift) * stride + word] ?? 0;
   }
 
   private judge(warp: number, lanes: number, time: number, stamp: number): void {
@@ -228,7 +243,8 @@ export class RaceChecker implements DeviceListener, AccessReader, Viewpoint {
       distance: this.distanceTo(warp),
       order: ORDER.none as Order,
       metInCollective: false,
-      isFlag: this.isFlag(),
+      isFlag: this.since(POLLED, 1, 0) >= this.epoch,
+      isSeen: this.since(STRONG_READS, RECORD.words, RECORD.time) > time,
     };
     if (!causeOf(pair)) return;
     for (let rest = lanes; rest !== 0; rest &= rest - 1) {

@@ -29,15 +29,18 @@ export interface Pair {
   metInCollective: boolean;
   /** Whether any thread has polled the location. */
   isFlag: boolean;
+  /** Whether it has been read as volatile since the earlier access, which puts later writes after that one. */
+  isSeen: boolean;
 }
 
-export function causeOf({ earlier, later, distance, order, metInCollective, isFlag }: Pair): Cause | undefined {
+export function causeOf({ earlier, later, distance, order, metInCollective, isFlag, isSeen }: Pair): Cause | undefined {
   const [a, b] = [earlier & TRAIT.strength, later & TRAIT.strength];
   if (order === ORDER.firm || ((earlier | later) & TRAIT.write) === 0) return undefined;
   if (a !== 0 && b !== 0) {
-    if (order === ORDER.weak) return undefined;
-    if (distance === 2 && (earlier | later) & TRAIT.blockScope) return 'narrow-scope';
     const hasAtomic = a === TRAIT.atomic || b === TRAIT.atomic;
+    if (order === ORDER.weak)
+      return earlier & later & TRAIT.write && !hasAtomic && !isFlag && !isSeen ? 'no-acquire' : undefined;
+    if (distance === 2 && (earlier | later) & TRAIT.blockScope) return 'narrow-scope';
     // A volatile read is how CUDA C++ spells an atomic load.
     if (hasAtomic && (a === b || isFlag || (earlier & later & TRAIT.write) === 0)) return undefined;
     if (distance === 0 && !hasAtomic) return metInCollective ? undefined : 'volatile-in-warp';
@@ -80,7 +83,7 @@ const WORDING: Record<Exclude<Cause, 'unordered'>, { ending: string; help: strin
   },
   'no-acquire': {
     ending: 'and has seen its flag but has no fence after that',
-    help: 'call __threadfence() after reading the flag or taking the lock, or a cached value may be used.',
+    help: 'call __threadfence() after reading the flag or taking the lock, or this access may overtake the earlier one.',
   },
   'collective-only': {
     ending: 'with only a shuffle or vote between, which does not order memory',

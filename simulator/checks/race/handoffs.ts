@@ -111,11 +111,10 @@ export class Handoffs {
   private readonly channels = new Map<number, Map<BlockClock | undefined, Channel>>();
 
   /** Until the first fence there is nothing to do. */
-  get inUse(): boolean {
-    return this.blocks.size > 0 || this.channels.size > 0;
-  }
+  inUse = false;
 
   fence(block: BlockClock, thread: number, blockOnly: boolean, time: number): void {
+    this.inUse = true;
     const state = this.stateOf(block);
     const own = this.knowledgeOf(state, thread);
     own.learn(state.common);
@@ -176,7 +175,8 @@ export class Handoffs {
   }
 
   clear(): void {
-    this.channels.clear();
+    if (this.inUse) this.channels.clear();
+    this.inUse = this.blocks.size > 0;
   }
 
   /** How well an earlier access of another thread is ordered before what a thread does now. */

@@ -23,6 +23,8 @@ export interface Viewpoint {
   readonly warp: number;
   readonly lane: number;
   readonly time: number;
+  /** All that came before this time is ordered before the access. */
+  readonly floor: number;
   /** Whether every record must be kept, as fences can order any one thread after any other. */
   readonly keepsAll: boolean;
   /** The lanes of a record that barriers and `__syncwarp` do not put before this access. */
@@ -31,6 +33,7 @@ export interface Viewpoint {
   distanceTo(warp: number): number;
 }
 
+/** A page's note for a set is the time of its latest record, so that a set that is out of date costs one test. */
 export class History {
   readonly pages = new ShadowPages([...new Array<number>(RECORD_PLANES).fill(RECORD.words), 1], (start, from, to) =>
     this.splitSpills(start, from, to),
@@ -45,6 +48,8 @@ export class History {
   /** `at` is the index of the cell's record in the page's planes. */
   add(set: number, page: Page, at: number, address: number, from: Viewpoint, stamp: number): void {
     const latest = this.pages.plane(page, set);
+    page.notes[set] = from.time;
+    if (latest[at + RECORD.time] < from.floor) return write(latest, at, from, stamp);
     if (
       latest[at + RECORD.time] === from.time &&
       latest[at + RECORD.warp] === from.warp &&
@@ -65,16 +70,21 @@ export class History {
   /** A plain write has been checked against everything before it, and now stands for it all. */
   overwrite(page: Page, at: number, address: number, from: Viewpoint, stamp: number): void {
     write(this.pages.plane(page, LAST_WRITE), at, from, stamp);
-    for (let index = PLAIN_READS; index < RECORD_PLANES; index++) {
-      const plane = page.planes[index];
-      if (!plane) continue;
-      plane[at + RECORD.time] = 0;
-      if (this.spills[index].size > 0) this.spills[index].delete(address);
-    }
+    page.notes[LAST_WRITE] = from.time;
+    for (let set = PLAIN_READS; set < RECORD_PLANES; set += 2)
+      if (page.notes[set] >= from.floor) this.empty(set, page, at, address);
   }
 
   forgetSpills(): void {
     for (const spills of this.spills) if (spills.size > 0) spills.clear();
+  }
+
+  private empty(set: number, page: Page, at: number, address: number): void {
+    const latest = page.planes[set];
+    const remote = page.planes[set + 1];
+    if (latest) latest[at + RECORD.time] = 0;
+    if (remote) remote[at + RECORD.time] = 0;
+    if (this.spills[set].size > 0) this.spills[set].delete(address);
   }
 
   private demote(
@@ -90,7 +100,8 @@ export class History {
       remote[at + RECORD.lanes] |= latest[at + RECORD.lanes];
       return;
     }
-    const [newer, older] = [from.distanceTo(latest[at]), from.distanceTo(remote[at])];
+    const newer = from.distanceTo(latest[at]);
+    const older = from.distanceTo(remote[at]);
     if (from.keepsAll || newer + older === 0) this.spill(set, newer > older ? remote : latest, at, address, from);
     if (newer > older) copy(latest, remote, at);
   }

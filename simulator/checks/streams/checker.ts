@@ -5,7 +5,7 @@ import type { AccessReader } from '../../machine/access-log';
 import { ENTRY_WORDS, KIND_BITS, KIND_MASK, sizeOfEntry, TRAIT } from '../../machine/access-log';
 import type { LibraryListener } from '../../machine/checked-memory';
 import type { IssuedWork, StreamClock, WorkListener } from '../../machine/machine';
-import type { MemoryObject, Pointer } from '../../machine/objects';
+import type { MemoryObject, Pointer, Space } from '../../machine/objects';
 import { addressOf } from '../../machine/objects';
 import type { Simulator } from '../../machine/simulator';
 import type { Warp } from '../../machine/warp';
@@ -24,6 +24,19 @@ const WRITE = 0;
 const READ = 1;
 const OTHER_READ = 2;
 
+/** Accesses of one kind, by one line, to one object, that together cover a range. Its use is 0 where it is not tracked. */
+interface Run {
+  site: number;
+  high: number;
+  traits: number;
+  use: number;
+  start: number;
+  end: number;
+}
+
+const MOST_RUNS = 32;
+
+const isHostVisible = (space: Space): boolean => space === 'managed' || space === 'pinned';
 const verb = (traits: number): string => (traits & TRAIT.write ? 'writes' : 'reads');
 
 export class StreamChecker implements WorkListener, AccessReader, LibraryListener {
@@ -71,34 +84,53 @@ export class StreamChecker implements WorkListener, AccessReader, LibraryListene
   accesses(_warp: Warp, words: Int32Array, start: number, end: number): void {
     const { work, machine } = this;
     if (!work || (!work.concurrent && !machine.memory.hasSharedSpaces)) return;
-    let [high, tracked] = [0, false];
+    // Lanes mostly touch neighbouring elements, so each line's accesses are gathered into runs.
+    const runs: Run[] = [];
+    const flush = (run: Run): unknown =>
+      run.use && this.touch(run.high, run.start, run.end - run.start, run.traits, run.use);
     for (let entry = start; entry < end; entry += ENTRY_WORDS) {
+      const address = words[entry] >>> 0;
+      const high = words[entry + 1];
       const traits = words[entry + 2];
+      const site = words[entry + 3];
       if (traits & TRAIT.fence) continue;
-      if (words[entry + 1] !== high) tracked = this.tracks(work, BigInt((high = words[entry + 1])) << 32n);
-      if (!tracked) continue;
-      const use = this.useOf(work, words[entry + 3], traits);
-      this.touch(high, words[entry] >>> 0, sizeOfEntry(traits), traits, use);
+      let run = runs[0];
+      for (let index = 1; run && (run.site !== site || run.high !== high || (run.traits ^ traits) & KIND_MASK); index++)
+        run = runs[index];
+      if (!run) {
+        const use = this.tracks(BigInt(high) << 32n) ? this.useOf(work, site, traits) : 0;
+        if (runs.length === MOST_RUNS) runs.splice(0).forEach(flush);
+        runs.push((run = { site, high, traits, use, start: address, end: address }));
+      } else if (address < run.start || address > run.end) {
+        flush(run);
+        run.start = run.end = address;
+      }
+      run.end = Math.max(run.end, address + sizeOfEntry(traits));
     }
+    runs.forEach(flush);
+  }
+
+  /** With only the default stream, device memory cannot be raced on. */
+  caresAbout({ space }: MemoryObject): boolean {
+    return isHostVisible(space) || (this.work?.concurrent === true && (space === 'global' || space === 'constant'));
   }
 
   /** Host code, and the copies and fills that the runtime makes. */
   touched(pointer: Pointer, size: number, kind: 'read' | 'write', isSignal = false): void {
     const { work, machine } = this;
     if (machine.identity() !== undefined) return;
-    if (work ? !this.tracks(work, pointer) : !this.watched.has(machine.memory.objectOf(pointer)?.pointer ?? 0n)) return;
+    if (work ? !this.tracks(pointer) : !this.watched.has(machine.memory.objectOf(pointer)?.pointer ?? 0n)) return;
     const traits = Number(kind === 'write') | (isSignal ? TRAIT.signal : 0);
     this.touch(Number(pointer >> 32n), addressOf(pointer), size, traits, work ? this.useOf(work, 0, traits) : 0);
   }
 
-  /** With only the default stream, device memory cannot be raced on. */
-  private tracks(work: IssuedWork, pointer: Pointer): boolean {
+  private tracks(pointer: Pointer): boolean {
     const object = this.machine.memory.objectOf(pointer);
-    if (object?.space !== 'managed' && object?.space !== 'pinned')
-      return work.concurrent && (object?.space === 'global' || object?.space === 'constant');
-    if (!this.watched.has(object.pointer)) this.machine.memory.watch(object, true);
-    this.watched.set(object.pointer, object);
-    return true;
+    if (object && isHostVisible(object.space) && !this.watched.has(object.pointer)) {
+      this.machine.memory.watch(object, true);
+      this.watched.set(object.pointer, object);
+    }
+    return object !== undefined && this.caresAbout(object);
   }
 
   private useOf(work: IssuedWork, site: number, traits: number): number {
