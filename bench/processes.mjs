@@ -33,7 +33,7 @@ export function buildNative(source, ...flags) {
   return binary;
 }
 
-function cpuSeconds(pid) {
+export function cpuSeconds(pid) {
   const [user, system] = fs.readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11, 13);
   return (Number(user) + Number(system)) / TICKS_PER_SECOND;
 }
