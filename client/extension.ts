@@ -1,5 +1,6 @@
 import type * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
+import { registerComplianceReport } from './compliance';
 import { DebugState } from './debug-state';
 import { registerFocus } from './focus';
 import { registerKernelLens } from './kernel-lens';
@@ -23,7 +24,7 @@ export function activate(context: vscode.ExtensionContext): void {
   );
 
   languageClient = createLanguageClient(context);
-  context.subscriptions.push(...registerKernelLens(languageClient));
+  context.subscriptions.push(...registerKernelLens(languageClient), registerComplianceReport(languageClient));
   // The client reports its own failure to start, and the rest of the extension works without it.
   languageClient.start().catch(() => undefined);
 }

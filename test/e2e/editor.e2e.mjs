@@ -142,13 +142,23 @@ describe('Warpscope in VS Code', () => {
 
     const memory = await view('#style');
     await memory.locator('#cell-3.changed', { hasText: expected }).click();
-    assert.match(await memory.locator('#detail').innerText(), /bank 3/);
+    assert.match(await memory.locator('#detail').innerText(), /bank 3, written by block \(2,0,0\) thread \(3,0,0\)/);
     await code.screenshot('views-dark');
     await code.command('Preferences: Toggle between Light/Dark Themes');
     await memory.locator('body.vscode-light').waitFor();
     await memory.locator('#style').selectOption('heat');
     await memory.locator('#cell-3.heat-9, #cell-3.heat-8').waitFor();
     await code.screenshot('views-light');
+  });
+
+  it('steps back, and shows the disassembly', async () => {
+    await page.getByRole('button', { name: 'Step Back' }).click();
+    await stoppedOn(line + 1);
+    await page.locator('.debug-call-stack .stack-frame').first().click({ button: 'right' });
+    await page.getByRole('menuitem', { name: 'Open Disassembly View' }).click({ delay: 300 });
+    await page.locator('.disassembly-view .monaco-list-row', { hasText: 'st.i32' }).first().waitFor();
+    await code.screenshot('disassembly');
+    await code.command('View: Close Editor');
     await stopDebugging();
   });
 
@@ -166,6 +176,13 @@ describe('Warpscope in VS Code', () => {
     await code.screenshot('fault');
     await stopDebugging();
     await page.locator('.squiggly-error').first().waitFor();
+  });
+
+  it('shows the compliance report', async () => {
+    await code.command('Warpscope: Compliance Report');
+    await page.locator('.quick-input-list .monaco-list-row', { hasText: 'HTML' }).click();
+    await view('text=synchronize.active_threads');
+    await code.screenshot('compliance');
   });
 
   it('debugs a kernel by itself from its lens, and writes that into launch.json', async () => {
