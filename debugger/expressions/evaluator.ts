@@ -4,7 +4,7 @@ import type { SourceType } from '../../simulator/inspect/source-types';
 import type { ObjectMemory } from '../../simulator/machine/objects';
 import { applyBinary, applyUnary, FUNCTIONS, integerOf, truth } from './arithmetic';
 import { containerElements } from './containers';
-import type { Expression, TypeName } from './parser';
+import { parseExpression, type Expression, type TypeName } from './parser';
 import { arrayOf, builtInType, pointerTo, UNSIGNED_LONG, VOID } from './types';
 import { at, convert, findMember, isStored, isTrue, load, partOf, referent, store } from './values';
 import type { Scalar, Value, WritableMemory } from './values';
@@ -13,6 +13,7 @@ import type { Scalar, Value, WritableMemory } from './values';
 export interface Environment extends WritableMemory {
   valueNamed(name: string): Value | undefined;
   typeNamed(name: string): SourceType | undefined;
+  macroBody(name: string): string | undefined;
 }
 
 const CONSTANTS = new Map<string, Scalar>([
@@ -34,6 +35,8 @@ class Evaluator {
   constructor(
     private readonly environment: Environment,
     private readonly mayAssign: boolean,
+    /** The macros whose bodies this is inside of. */
+    private readonly expanding: readonly string[] = [],
   ) {
     this.memory = environment.memory;
   }
@@ -45,6 +48,13 @@ class Evaluator {
 
   private operand(node: Expression): Scalar {
     return load(this.memory, this.value(node));
+  }
+
+  private macro(name: string): Value | undefined {
+    const body = this.expanding.includes(name) ? undefined : this.environment.macroBody(name);
+    return body === undefined
+      ? undefined
+      : new Evaluator(this.environment, false, [...this.expanding, name]).value(parseExpression(body));
   }
 
   private findType(name: string): SourceType | undefined {
@@ -80,7 +90,7 @@ class Evaluator {
   }
 
   name({ name }: Node<'name'>): Value {
-    const value = CONSTANTS.get(name) ?? this.environment.valueNamed(name);
+    const value = CONSTANTS.get(name) ?? this.environment.valueNamed(name) ?? this.macro(name);
     if (!value) throw new InputError(`there is no '${name}' in scope here`);
     return value;
   }

@@ -114,7 +114,7 @@ function listed(count: number, width: number, item: (index: number, room: number
   for (let index = 0; index < count; index++) {
     const separator = index > 0 ? ', ' : '';
     if (text.length >= width) return `{${text}${separator}…}`;
-    text += separator + item(index, width - text.length);
+    text += separator + item(index, width - text.length - 1);
   }
   return `{${text}}`;
 }
@@ -139,7 +139,7 @@ function inline(source: ValueSource, value: Value, hex: boolean, width: number):
   if ('length' in parts) return listed(parts.length, width, (i, room) => inline(source, parts.element(i), hex, room));
   return listed(parts.members.length, width, (index, room) => {
     const { name, value: member, transparent } = parts.members[index];
-    return `${transparent ? '' : `${name} = `}${inline(source, member, hex, room)}`;
+    return `${transparent ? '' : `${name} = `}${inline(source, isUnwritten(source, member) ? member : referent(memory, member), hex, room)}`;
   });
 }
 

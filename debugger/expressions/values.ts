@@ -105,10 +105,16 @@ export function load(memory: ObjectMemory, value: Value): Scalar {
   return fromBits(bits, unwrapFloat16(value.type), value.bits?.width);
 }
 
-/** A reference stands for what it refers to. */
+const SMART_POINTER = /^(const )?std::(unique|shared)_ptr</;
+
+/** A reference stands for what it refers to, and a smart pointer for the plain one in it. */
 export function referent(memory: ObjectMemory, value: Value): Value {
   const { type } = value;
-  return type.kind === 'pointer' && type.reference ? at(BigInt(load(memory, value).scalar), type.target) : value;
+  if (type.kind === 'pointer' && type.reference)
+    return referent(memory, at(BigInt(load(memory, value).scalar), type.target));
+  return (
+    (type.kind === 'record' && isStored(value) && SMART_POINTER.test(type.name) && findMember(value, '__ptr_')) || value
+  );
 }
 
 export function isTrue({ scalar }: Scalar): boolean {

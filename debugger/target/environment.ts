@@ -94,6 +94,7 @@ export function environmentOf(inspector: Inspector, id: ThreadId | undefined, de
       if (frame) return variableNamed(inspector, name, frame, thread);
       return thread?.block.sharedVariables().find((variable) => variable.name === name);
     },
+    macroBody: (name) => inspector.macroBody(name),
     typeNamed: (name) => locate()[0]?.typeNamed(name),
   };
 }
@@ -106,16 +107,18 @@ export function environmentsOfLanes(inspector: Inspector, first: ThreadId): (lan
   const readerOf = (name: string): ((lane: number) => Value | undefined) => {
     const builtIn = BUILT_IN_VARIABLES.get(name);
     if (builtIn && launch) return (lane) => builtIn({ ...first, lane }, launch);
-    const value = name.startsWith('$') ? undefined : lead.valueNamed(name);
-    if (value && !isStored(value)) return () => value;
-    const { type, address = 0, laneStride } = value ?? {};
-    if (type && laneStride) return (lane) => ({ type, address: address + (lane - first.lane) * laneStride });
-    return (lane) => environmentOf(inspector, { ...first, lane }).valueNamed(name);
+    const inEachLane = (lane: number): Value | undefined =>
+      environmentOf(inspector, { ...first, lane }).valueNamed(name);
+    if (name.startsWith('$')) return inEachLane;
+    const value = lead.valueNamed(name);
+    if (!value || !isStored(value)) return () => value;
+    const { type, address, laneStride } = value;
+    return laneStride ? (lane) => ({ type, address: address + (lane - first.lane) * laneStride }) : inEachLane;
   };
   const read = (name: string, lane: number): Value | undefined => {
     if (!readers.has(name)) readers.set(name, readerOf(name));
     return readers.get(name)?.(lane);
   };
-  const { memory, write, typeNamed } = lead;
-  return (lane) => ({ memory, write, typeNamed, valueNamed: (name) => read(name, lane) });
+  const { memory, write, typeNamed, macroBody } = lead;
+  return (lane) => ({ memory, write, typeNamed, macroBody, valueNamed: (name) => read(name, lane) });
 }

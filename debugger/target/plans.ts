@@ -79,10 +79,11 @@ export function* enterKernel(inspector: Inspector): Plan {
 export function stepEnd(kind: StepKind, stack: StackFrame[]): (arrival: Arrival) => boolean {
   const startDepth = stack.length;
   const start = stack[0]?.place;
-  return ({ depth, place }) => {
+  return ({ depth, place, enters }) => {
     if (depth < startDepth || !start) return true;
     if (depth > startDepth) return kind === 'in';
-    return kind !== 'out' && (place.line !== start.line || place.file !== start.file);
+    // A statement that spans lines goes back and forth between them, and a step only forth.
+    return kind !== 'out' && enters && (place.line !== start.line || place.file !== start.file);
   };
 }
 

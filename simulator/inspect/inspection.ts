@@ -163,6 +163,8 @@ export interface Inspector {
   startBlock(index: Dim3): BlockView | undefined;
   /** The name of the function that a pointer points to. */
   functionName(pointer: Pointer): string | undefined;
+  /** The text of one of the user's macros without parameters. Where that is not certain, an `InputError`. */
+  macroBody(name: string): string | undefined;
   /** Writes out what the program has buffered. */
   flushOutput(): void;
 }

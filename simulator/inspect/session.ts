@@ -32,6 +32,7 @@ import type {
   Storage,
   ListedInstruction,
 } from './inspection';
+import { Macros } from './macros';
 import { StoreLog } from './store-log';
 import { blockView, launchView, residentBlock } from './views';
 
@@ -51,6 +52,7 @@ class Session implements Inspector, DebugSession, DeviceDebugHooks {
   private readonly armed = new Map<string, readonly number[]>();
   private readonly markers = new Map<Routine, Location[]>();
   private readonly storeLog: StoreLog;
+  private readonly macros: Macros;
   private tracing = false;
   private tracingFrom = NEVER;
   /** The time that generated code counts down to. */
@@ -61,6 +63,7 @@ class Session implements Inspector, DebugSession, DeviceDebugHooks {
     private readonly observer: Observer,
   ) {
     this.memory = machine.memory;
+    this.macros = new Macros(machine.settings.files, machine.settings.build);
     this.storeLog = new StoreLog(machine);
     machine.checked.listeners.push({
       touched: (pointer, size, kind) => kind === 'write' && this.libraryWrites(addressOf(pointer), size),
@@ -161,6 +164,10 @@ class Session implements Inspector, DebugSession, DeviceDebugHooks {
   functionName(pointer: Pointer): string | undefined {
     const symbol = this.machine.globals.symbolAt(pointer)?.symbol;
     return symbol instanceof IrFunction ? sourceName(symbol).replace('__device_stub__', '') : undefined;
+  }
+
+  macroBody(name: string): string | undefined {
+    return this.macros.bodyOf(name);
   }
 
   flushOutput(): void {

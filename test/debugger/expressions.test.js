@@ -10,6 +10,7 @@ const nothingInScope = {
   memory: { objectOf: () => undefined },
   valueNamed: () => undefined,
   typeNamed: () => undefined,
+  macroBody: () => undefined,
 };
 
 function compute(text) {

@@ -24,7 +24,11 @@ describe('variables', () => {
     assert.equal(withoutAddress(locals.literal.value), '"text"');
     assert.equal(withoutAddress(locals.freed.value), 'global float[16], freed');
     assert.equal((await client.scope('Globals')).hostCounter.value, '41');
-    assert.deepEqual(await client.values('numbers[2] * numbers.size()', 'lengthy[2]'), ['12', "115 's'"]);
+    assert.deepEqual(await client.values('numbers[2] * numbers.size()', 'lengthy[2]', 'owned->id'), [
+      '12',
+      "115 's'",
+      '8',
+    ]);
     await assert.rejects(client.value('numbers[3]'), /index 3 is outside the 3 elements/);
     await assert.rejects(client.value('*freed'), /has been freed/);
   });
@@ -86,6 +90,7 @@ describe('variables', () => {
       '((float3 *)big)[1].z': '2.5',
       '*(unsigned *)&big[2],x': '0x3f800000',
       'sizeof(Particle) + sizeof table': '48',
+      'CELLS - 1': '47',
       'weights[2]': '0.1',
       'scale * 2': '3',
       'scratch[0]': '-7',
@@ -95,6 +100,7 @@ describe('variables', () => {
     };
     assert.deepEqual(await client.values(...Object.keys(expected)), Object.values(expected));
     await assert.rejects(client.value('*beyond'), /byte 400000 is outside the allocation, which has 400,000 bytes/);
+    await assert.rejects(client.value('WIDTH'), /the macro 'WIDTH' has several definitions/);
     await assert.rejects(client.value('*nothing'), /the pointer is null/);
     await assert.rejects(client.value('mine.mass'), /has no member 'mass'/);
     await assert.rejects(client.value('shadow = 3', 'hover'), /only in the Debug Console/);

@@ -75,6 +75,15 @@ describe('stepping', () => {
     assert.deepEqual(await client.values('n', 'rest'), ['2', '1']);
   });
 
+  it('goes only forth through a statement that spans lines', async () => {
+    const client = await stoppedAt(scenes, 'spans', { args: ['recurse'] });
+    const stops = await client.trail('next', 'next', 'next');
+    assert.deepEqual(
+      stops.map((stop) => stop.split(' ')[0]),
+      [String(scenes.line('spans') + 1), 'spanned', 'beyond'],
+    );
+  });
+
   it('steps over a wait that only another warp can end', async () => {
     const client = await stoppedAt(scenes, 'handshake', { args: ['handshake'] });
     assert.equal((await client.trail('next', 'next'))[1], 'shaken 0,0,0 0,0,0');

@@ -74,6 +74,7 @@ export class Journal implements Inspector {
   lastWriters: Inspector['lastWriters'] = (...array) => this.run.lastWriters(...array);
   isUnwritten: Inspector['isUnwritten'] = (storage, size) => this.run.isUnwritten(storage, size);
   instructionAt: Inspector['instructionAt'] = (address) => this.run.instructionAt(address);
+  macroBody: Inspector['macroBody'] = (name) => this.run.macroBody(name);
   hostStack: Inspector['hostStack'] = () => this.run.hostStack();
   launch: Inspector['launch'] = () => this.run.launch();
   flushOutput: Inspector['flushOutput'] = () => this.run.flushOutput();
