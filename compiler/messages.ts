@@ -26,7 +26,7 @@ const SHARED_INITIALIZATION = /^initialization is not supported for __shared__/;
 const MESSAGE_RULES: readonly MessageRule[] = [
   {
     rule: 'lang.builtin-var-in-host',
-    text: /^reference to __device__ function '__[xyz]'|^cannot find suitable getter/,
+    text: /^reference to __device__ function '__[xyz]'|^cannot find suitable getter|exist only in device code$/,
     withNvcc: 'undecided',
   },
   { rule: 'lang.builtin-var-assigned', text: /^no setter defined for property '[xyz]'/ },

@@ -71,11 +71,11 @@ describe('the language server', () => {
   });
 
   it('reads the unsaved text of a header, and reports inside headers', async () => {
-    await editor.writeFile('lib.cuh', '__device__ int half_of(int x);\n');
+    await editor.writeFile('lib.cuh', '__device__ int half_of(int x) { return x; }\n');
     await editor.open('user.cu', '#include "lib.cuh"\n__global__ void use(int* p) { *p = half_of(*p); }\n');
     await editor.expect('user.cu', []);
-    await editor.open('lib.cuh', '__device__ int half_of(int x);\n');
-    await editor.change('lib.cuh', 'int half_of(int x);\n');
+    await editor.open('lib.cuh', '__device__ int half_of(int x) { return x; }\n');
+    await editor.change('lib.cuh', 'int half_of(int x) { return x; }\n');
     await editor.expect('user.cu', ['2:share.function']);
     await editor.notify('didClose', 'lib.cuh');
     await editor.expect('user.cu', []);
@@ -101,6 +101,20 @@ describe('the language server', () => {
     await editor.writeFile('set/warpscope.json', '{ "profile": "strict" }');
     const [problem] = await editor.expect('set/side.cu', ['1:compile', '2:share.function']);
     assert.match(problem.message, /"strict" is not one of recommended, safety/);
+  });
+
+  it("links a squiggle to the rule's page on disk", async () => {
+    await editor.open('page.cu', WRONG_SIDE);
+    const [{ codeDescription }] = await editor.expect('page.cu', ['2:share.function']);
+    assert.match(fs.readFileSync(new URL(codeDescription.href), 'utf8'), /^# share.function\n/);
+  });
+
+  it('writes a compliance report on the workspace, or names what keeps it from that', async () => {
+    const report = () => editor.connection.sendRequest('warpscope/complianceReport', { format: 'markdown' });
+    fs.writeFileSync(path.join(folder, 'set', 'side.cu'), WRONG_SIDE);
+    await assert.rejects(report(), /warpscope.json: "profile"/);
+    await editor.writeFile('set/warpscope.json', '{}');
+    assert.match(await report(), /\| set.side.cu:2 \| error \| device code calls 'twice'/);
   });
 
   it("lists a document's kernels", async () => {
