@@ -105,6 +105,16 @@ const BUILD_FLAGS: BuildFlag[] = [
       build.rdc = value === 'true';
     },
   },
+  {
+    names: ['-default-stream', '--default-stream'],
+    shown: '-default-stream MODEL',
+    help: 'legacy, or per-thread for a stream 0 that waits for no other',
+    apply(value, build) {
+      if (value === 'per-thread') build.defines = [...(build.defines ?? []), 'CUDA_API_PER_THREAD_DEFAULT_STREAM'];
+      else if (value !== 'legacy' && value !== 'null')
+        throw new InputError(`expected legacy or per-thread, not '${value}'`);
+    },
+  },
 ];
 
 function helpText({ usage, summary, options, buildFlags }: Syntax): string {

@@ -37,7 +37,7 @@ export const ABSENT_LIBRARIES: readonly [header: RegExp, library: string][] = [
 ];
 
 export function missingHeaderOf({ text }: ClangDiagnostic): string | undefined {
-  return /^'(.+)' file not found$/.exec(text)?.[1];
+  return /^'(.+)' file not found/.exec(text)?.[1];
 }
 
 /** A missing header stops a run. For a check it only limits what can be found. */

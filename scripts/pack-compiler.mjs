@@ -23,7 +23,7 @@ const ALIASES = {
     texture_indirect_functions texture_types vector_functions crt/host_defines crt/device_functions crt/math_functions`,
   cooperative_groups: 'cooperative_groups/reduce cooperative_groups/scan cooperative_groups/memcpy_async',
   cuda_pipeline: 'cuda_pipeline_primitives',
-  nvToolsExt: 'nvToolsExtCudaRt nvtx3/nvToolsExt nvtx3/nvToolsExtCudaRt',
+  nvToolsExt: 'nvToolsExtCuda nvToolsExtCudaRt nvtx3/nvToolsExtCuda nvtx3/nvToolsExt nvtx3/nvToolsExtCudaRt',
 };
 
 function aliasFiles() {

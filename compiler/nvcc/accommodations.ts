@@ -110,6 +110,11 @@ function initializeVariableArray({ point }: Rejection): Edit[] {
   ];
 }
 
+/** `extern "C"__global__`: gcc takes a macro's name for a token of its own. */
+function separateSuffix({ point }: Rejection): Edit[] {
+  return [replace(point, point.offset, 0, ' ')];
+}
+
 function declareMainAsInt({ point }: Rejection): Edit[] {
   const [found, type] = /^(void\s+)?main\b/.exec(point.text.slice(point.offset)) ?? [];
   return found ? [replace(point, point.offset, type ? 'void'.length : 0, 'int ')] : [];
@@ -138,6 +143,7 @@ const ACCOMMODATIONS: readonly [message: RegExp, remedy: (rejection: Rejection) 
   ],
   [/^variable-sized object may not be initialized/, initializeVariableArray],
   [/^'main' must return 'int'|^no template named 'main'|^a type specifier is required/, declareMainAsInt],
+  [/^string literal with user-defined suffix/, separateSuffix],
   [/^typedef redefinition with different types/, renameStandardType],
 ];
 

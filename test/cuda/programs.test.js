@@ -41,6 +41,17 @@ describe('CUDA programs', () => {
     }
   });
 
+  it('orders other streams after stream 0 only in the legacy model', () => {
+    const source = `__global__ void set(int *cell, int value) { *cell = value; }
+      int main() {
+        int *cell; cudaStream_t other; cudaMalloc(&cell, 4); cudaStreamCreate(&other);
+        set<<<1, 1>>>(cell, 1); set<<<1, 1, 0, other>>>(cell, 2); cudaFree(cell);
+      }`;
+    const rules = (model) =>
+      simulate('program.cu', source, { flags: ['--default-stream', model] }).findings.map(({ rule }) => rule);
+    assert.deepEqual([rules('legacy'), rules('per-thread')], [[], ['run.stream-race']]);
+  });
+
   it('prints device output at the next wait, and a failed assertion as CUDA does', () => {
     const { stdout, stderr } = simulate(
       'program.cu',
