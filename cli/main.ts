@@ -15,6 +15,11 @@ const COMMANDS: Record<string, Command> = {
     summary: 'Compile, link and simulate a program',
     load: async () => (await import('./run')).run,
   },
+  profile: {
+    usage: 'profile FILE... [-- ARGS]',
+    summary: 'Run a program and count what slows its kernels',
+    load: async () => (await import('./profile')).profile,
+  },
   rules: {
     usage: 'rules [ID]',
     summary: 'List the rules, or explain one',
@@ -25,7 +30,7 @@ const COMMANDS: Record<string, Command> = {
 };
 
 function usage(): string {
-  const rows = Object.values(COMMANDS).map((command) => `  warpscope ${command.usage.padEnd(24)} ${command.summary}`);
+  const rows = Object.values(COMMANDS).map((command) => `  warpscope ${command.usage.padEnd(26)} ${command.summary}`);
   return `Usage:\n${rows.join('\n')}\n\nA command lists its options with --help.\n`;
 }
 

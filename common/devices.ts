@@ -90,11 +90,15 @@ export function blockLimits(
   const roundUp = (value: number, unit: number) => Math.ceil(value / unit) * unit;
   const warps = Math.ceil(threads / LIMITS.warpSize);
   const shared = roundUp(sharedBytes + profile.sharedReservedPerBlock, profile.sharedGranularity);
-  const registers = warps * roundUp(registersPerThread * LIMITS.warpSize, 256);
+  // The register file is in four parts, two on sm_60, and a warp's registers lie in one.
+  const parts = profile.arch === 60 ? 2 : 4;
+  const warpsPerPart = Math.floor(
+    profile.registersPerMultiprocessor / parts / roundUp(registersPerThread * LIMITS.warpSize, 256),
+  );
   return {
     blocks: profile.blocksPerMultiprocessor,
     warps: Math.floor(profile.threadsPerMultiprocessor / LIMITS.warpSize / warps),
-    registers: Math.floor(profile.registersPerMultiprocessor / registers),
+    registers: Math.floor((parts * warpsPerPart) / warps),
     shared: Math.floor(profile.sharedPerMultiprocessor / shared),
   };
 }

@@ -116,5 +116,5 @@ export function simulate(
     else machine.report({ severity: 'error', ...describeError(error) });
   }
   machine.runtime.flush();
-  return { status, findings: machine.findings.all };
+  return { status, findings: machine.findings.all, profile: machine.instrumentation.profiler?.report() };
 }

@@ -16,7 +16,7 @@ const terminal: Terminal = {
   write(stream, bytes) {
     for (let done = 0; done < bytes.length;) {
       try {
-        done += fs.writeSync(stream === 'stdout' ? 1 : 2, bytes, done);
+        done += fs.writeSync(stream === 'stdout' && !settings.stdoutToStderr ? 1 : 2, bytes, done);
       } catch (error) {
         // A pipe may be full for a moment. One whose reader has gone ends the program, as SIGPIPE would.
         if (codeOf(error) !== 'EAGAIN') return void Atomics.store(signals, SIGNALS.interrupt, 1);

@@ -1,6 +1,7 @@
-// Joins the checkers that a run asks for to the machine.
+// Joins the checkers that a run asks for, and the profiler, to the machine.
 import { AccessLog } from '../machine/access-log';
 import type { Simulator } from '../machine/simulator';
+import { Profiler } from '../profile/profiler';
 import { InitChecker } from './init/checker';
 import { RestrictChecker } from './memory/restrict';
 import { RaceChecker } from './race/checker';
@@ -13,20 +14,23 @@ export interface Instrumentation {
   init?: InitChecker;
   restrict?: RestrictChecker;
   log?: AccessLog;
+  profiler?: Profiler;
 }
 
-function installRaceCheckers(machine: Simulator): AccessLog {
+function installLog({ device, memory, debugging, settings }: Simulator): AccessLog {
+  const log = new AccessLog(memory, () => device.current?.runner.current, debugging || settings.profile !== undefined);
+  device.listeners.push({ launchStarted: log.drain, launchEnded: log.drain });
+  // An entry must be read while its object is still what it was.
+  memory.listeners.push({ releasing: log.drain });
+  return log;
+}
+
+function installRaceCheckers(machine: Simulator, log: AccessLog): void {
   const { device, memory, checked } = machine;
-  const log = new AccessLog(memory, () => device.current?.runner.current, machine.debugging);
   const [races, streams] = [new RaceChecker(machine), new StreamChecker(machine)];
   log.readers.push(races, streams);
-  device.listeners.push(
-    { launchStarted: log.drain, launchEnded: log.drain },
-    races,
-    new ReadOnlyObjects(memory, (object) => streams.caresAbout(object)),
-  );
-  // An entry must be read while its object is still what it was.
-  memory.listeners.push({ releasing: log.drain }, races, streams);
+  device.listeners.push(races, new ReadOnlyObjects(memory, (object) => streams.caresAbout(object)));
+  memory.listeners.push(races, streams);
   checked.listeners.push(streams, {
     touched(pointer, size, kind) {
       const position = machine.identity() === undefined ? undefined : device.position();
@@ -35,12 +39,16 @@ function installRaceCheckers(machine: Simulator): AccessLog {
     },
   });
   machine.workListener = streams;
-  return log;
 }
 
 export function installCheckers(machine: Simulator): void {
   const { device, memory, checked, settings, instrumentation } = machine;
-  if (settings.checks.includes('race')) instrumentation.log = installRaceCheckers(machine);
+  if (settings.checks.includes('race')) installRaceCheckers(machine, (instrumentation.log = installLog(machine)));
+  if (settings.profile) {
+    const profiler = (instrumentation.profiler = new Profiler(machine));
+    (instrumentation.log ??= installLog(machine)).readers.push(profiler);
+    device.listeners.push(profiler);
+  }
   if (settings.checks.includes('sync')) device.listeners.push(new SynchronizationChecker(machine));
   if (settings.checks.includes('memory'))
     device.listeners.push((instrumentation.restrict = new RestrictChecker(machine)));

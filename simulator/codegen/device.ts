@@ -100,6 +100,7 @@ class DeviceEmitter extends LaneEmitter {
         this.handOver(last?.op ?? end.op, handedOver);
       });
     }
+    this.unit.instrumentation.profiler?.counters.emit(code, segment, this.mask, this.taken);
     const logged = body.findLast((one) => this.isLogged(one));
     if (logged) this.drainLogIfFull(logged);
     if (last) this.perform(last);

@@ -79,7 +79,7 @@ export abstract class Emitter {
   /** The instructions that differ between the sides. */
   protected abstract special(instruction: Instruction): void;
 
-  site(at: Location | undefined, details?: Pick<Site, 'access' | 'armable' | 'midLine'>): number {
+  site(at: Location | undefined, details?: Pick<Site, 'access' | 'armable' | 'requestBytes' | 'midLine'>): number {
     return this.unit.sites.add({ at, routine: this.unit.routine, ...details });
   }
 

@@ -84,7 +84,7 @@ export abstract class LaneEmitter extends Emitter {
         code.load(result.type, offset + index * WIDE_COLUMN);
       });
     } else if (instruction.op !== 'fence') throw new Error(`a segment has a '${instruction.op}' instruction inside it`);
-    else if (this.isLogged(instruction)) this.log(fenceTraits(instruction.scope), instruction.at, () => code.i64(0));
+    else if (this.isLogged(instruction)) this.log(fenceTraits(instruction.scope), instruction, () => code.i64(0));
   }
 
   protected override access(instruction: Instruction & Access, checked: CheckedAddress): void {
@@ -100,7 +100,7 @@ export abstract class LaneEmitter extends Emitter {
     if (this.isLogged(instruction)) {
       const pushPointer = (): unknown => code.get(checked.pointer);
       const log = (): void =>
-        this.log(traitsOf(instruction, isStore), instruction.at, pushPointer, isStore ? pushUnchanged : undefined);
+        this.log(traitsOf(instruction, isStore), instruction, pushPointer, isStore ? pushUnchanged : undefined);
       if (isStore || checked.entry === undefined) log();
       else
         code
@@ -130,17 +130,17 @@ export abstract class LaneEmitter extends Emitter {
   }
 
   /** Puts on the stack the site of the user's line, which for library code is its caller's. */
-  protected pushUserSite(at: Location | undefined): void {
-    if (at) this.code.i32(this.site(at));
+  protected pushUserSite(at: Location | undefined, requestBytes?: number): void {
+    if (at) this.code.i32(this.site(at, { requestBytes }));
     else this.code.get(this.frame).load('i32', FRAME.userSite);
   }
 
-  private log(traits: number, at: Location | undefined, pushPointer: () => void, pushUnchanged?: () => void): void {
+  private log(traits: number, instruction: Instruction, pushPointer: () => void, pushUnchanged?: () => void): void {
     const logCursor = this.scratch('log', 'i32');
     this.code.peek(CONTROL.logCursor).set(logCursor);
     emitEntry(this, logCursor, this.lane, traits, {
       pushPointer,
-      pushSite: () => this.pushUserSite(at),
+      pushSite: () => this.pushUserSite(instruction.at, 'width' in instruction ? instruction.requestBytes : undefined),
       pushUnchanged,
     });
     this.code.poke(CONTROL.logCursor, () => this.code.get(logCursor));

@@ -6,6 +6,7 @@ import {
   FRAME,
   GUARD,
   ID_SHIFT,
+  LIFE,
   MAX_DEVICE_DEPTH,
   NO_PC,
   OBJECT_TABLE,
@@ -173,7 +174,7 @@ function enterObject(needs: SupportNeeds): Code {
       .get(entry)
       .get(local)
       .store('i32', OBJECT_TABLE + ENTRY[name as keyof typeof fields]);
-  code.get(entry).i32(1);
+  code.get(entry).i32(LIFE.live);
   return code.store('i8', OBJECT_TABLE + ENTRY.live).get(pointer);
 }
 

@@ -1,6 +1,9 @@
 import type { MetadataNode } from './metadata';
 import type { IrSymbol } from './module';
 
+/** How the name of a class's table of virtual functions begins. */
+export const VIRTUAL_TABLE = 'vtable for ';
+
 const STANDARD_PREFIXES: Record<string, string> = {
   St: 'std',
   Sa: 'std::allocator',
@@ -47,7 +50,8 @@ export function qualifiedName(node: MetadataNode): string {
 /** What the source calls a function or variable. */
 export function sourceName(symbol: IrSymbol): string {
   const info = symbol.debugInfo;
-  const variable = info?.node('var');
+  const variable = symbol.name.startsWith('_ZTV') ? undefined : info?.node('var');
   if (variable) return variable.text('name') ?? symbol.name;
+  if (symbol.name.startsWith('_ZTV')) return `${VIRTUAL_TABLE}${demangle(symbol.name)}`;
   return info?.text('name') ? qualifiedName(info) : demangle(symbol.name);
 }

@@ -84,6 +84,8 @@ export interface Access {
   displacement: number;
   /** What a device requires of the address. */
   align: number;
+  /** Where hardware moves several pieces at once: their size in the first, and 0 in the others. */
+  requestBytes?: number;
   /** An update is an atomic load and an atomic store that nothing comes between. */
   order: 'plain' | 'volatile' | 'atomic' | 'update';
   scope: Scope;

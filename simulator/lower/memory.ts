@@ -108,7 +108,9 @@ function piecesFor(size: Operand, pointers: Operand[], align: number): readonly 
 /** A device moves an aligned struct in words of up to 16 bytes, so its start must be aligned as it claims. */
 function pieceAccess(piece: Piece, align: number, size: Operand): Access {
   const bytes = size.kind === 'constant' ? Number(size.bits) : 1;
-  return plainAccess(piece.width, piece.offset, piece.offset === 0 ? Math.min(align, 16, bytes & -bytes) : 1);
+  const word = Math.min(align, 16, bytes & -bytes);
+  const requestBytes = word <= BYTES[piece.width] ? undefined : piece.offset % word === 0 ? word : 0;
+  return { ...plainAccess(piece.width, piece.offset, piece.offset === 0 ? word : 1), requestBytes };
 }
 
 export interface AlignedPointer {

@@ -1,3 +1,4 @@
+import { deviceProfile } from '../../common/devices';
 import type { Instrumentation } from '../checks/install';
 import type { Support } from '../codegen/support';
 import { alignUp } from '../ir/types';
@@ -6,7 +7,7 @@ import type { DeviceListener } from './events';
 import type { DeviceKernel } from './kernels';
 import { Launch } from './launch';
 import { CONTROL, FRAME, PARAMETER_SHADOWS, WARP_SIZE } from './layout';
-import type { KernelFailure, LaunchRequest, RunningThread } from './machine';
+import type { KernelFailure, LaunchRequest, RunningThread, RunSettings } from './machine';
 import type { Memory } from './memory';
 import type { Pointer } from './objects';
 import { addressOf } from './objects';
@@ -18,7 +19,6 @@ import type { Group, Warp } from './warp';
 /** The clock's ticks for one turn of a loop. */
 const TICKS_PER_ITERATION = 16;
 const FRAME_CHUNK = 1 << 20;
-const FIRST_INDEPENDENT_ARCH = 70;
 
 /** Thrown through generated code to end the running kernel. */
 export class KernelEnded {
@@ -60,6 +60,8 @@ export class Device {
   readonly routines: Routines;
   readonly listeners: DeviceListener[] = [];
   readonly lockStep: boolean;
+  readonly seed: number;
+  readonly sampledBlocks: number;
   readonly instrumentation: Instrumentation;
   debugHooks: DeviceDebugHooks | undefined;
   /** The innermost launch that is running. */
@@ -71,16 +73,17 @@ export class Device {
 
   constructor(
     private readonly owner: DeviceOwner,
-    arch: number,
-    readonly seed: number,
+    { build, seed, sampledBlocks = Infinity }: RunSettings,
   ) {
+    this.seed = seed;
+    this.sampledBlocks = sampledBlocks;
     ({
       memory: this.memory,
       support: this.support,
       routines: this.routines,
       instrumentation: this.instrumentation,
     } = owner);
-    this.lockStep = arch < FIRST_INDEPENDENT_ARCH;
+    this.lockStep = deviceProfile(build.arch).lockStep;
   }
 
   launch(kernel: DeviceKernel, request: LaunchRequest): KernelFailure | undefined {

@@ -25,7 +25,8 @@ function expressionAt(text: string, column: number): [start: number, end: number
   const index = column - 1;
   const before = text.slice(0, index).trimEnd().length;
   if (/^(([-+*/%&|^]|<<|>>)?=|\+\+|--)/.test(text.slice(index)) && /[\w\])]/.test(text[before - 1] ?? '')) {
-    return [extend(text, before - 1, -1) + 2, before + 1];
+    const left = text.slice(0, extend(text, before - 1, -1) + 1).replace(/\*+$/, '');
+    return [left.length + 1, before + 1];
   }
   const start = /(\.|->)$/.test(text.slice(0, index)) ? extend(text, index - 1, -1) + 1 : index;
   const name = index + text.slice(index).search(/[^*&+-]|$/);

@@ -21,6 +21,7 @@ export class Launch {
   readonly runner: WarpRunner;
   resident: Block[] = [];
   finishedBlocks = 0;
+  /** Those that will run, which in a sampled launch are spread evenly over the grid. */
   readonly blockCount: number;
   private readonly spare: Block[] = [];
   private readonly progress: Progress;
@@ -38,8 +39,10 @@ export class Launch {
   ) {
     this.progress = new Progress(device);
     this.runner = new WarpRunner(device, this.progress);
-    this.blockCount = volumeOf(request.grid);
-    this.blockOrder = runningOrder(this.blockCount, device.seed, id);
+    const all = volumeOf(request.grid);
+    const count = (this.blockCount = request.cooperative ? all : Math.min(all, device.sampledBlocks));
+    const order = runningOrder(count, device.seed, id);
+    this.blockOrder = count === all ? order : (position) => Math.round((order(position) * (all - 1)) / (count - 1));
     if (device.debugHooks) this.startedBlocks = new Set();
   }
 

@@ -143,12 +143,14 @@ export const ENTRY = {
   shadowDistance: 20,
   /** A scoped object's description, by index. */
   declaration: 24,
-  /** One byte each: whether a scoped object is in scope, and who wants to hear of an object's reads. */
+  /** One byte each: a scoped object's `LIFE`, and who wants to hear of an object's reads. */
   live: 28,
   interest: 29,
   bytes: 32,
 } as const;
 
+/** A dormant variable is outside its braces, but its call goes on and so its id is not free. */
+export const LIFE = { ended: 0, live: 1, dormant: 2 } as const;
 export const INTEREST = { all: 0, streams: 1, none: 2 } as const;
 
 export const ACCESS_BITS = {

@@ -1,5 +1,6 @@
 import type { BuildOptions } from '../../common/build-options';
 import type { Dim3, Finding, Place, RelatedPlace, Severity } from '../../common/findings';
+import type { ProfileReport } from '../../common/profile-report';
 import type { ObjectMemory, Pointer, Side } from './objects';
 
 /** Integers of up to 32 bits and floats are numbers; 64-bit integers and pointers are bigints. Both arrive signed. */
@@ -52,6 +53,12 @@ export interface RunSettings {
   devices?: number;
   /** Where the program may use files, besides its working folder, its sources' folders and the temporary folder. */
   allowedFolders?: readonly string[];
+  /** Run no more than this many blocks of each grid. */
+  sampledBlocks?: number;
+  /** Count for the profiler, with the registers per thread where the user knows them. */
+  profile?: { registers?: number };
+  /** Leaves standard output to the command. */
+  stdoutToStderr?: boolean;
 }
 
 /** A run-time finding before the machine adds the line and the thread that are running. */
@@ -222,4 +229,5 @@ export interface RunResult {
   /** The program's own exit status; absent where it did not finish. */
   status?: number;
   findings: Finding[];
+  profile?: ProfileReport;
 }

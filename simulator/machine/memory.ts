@@ -9,6 +9,7 @@ import {
   GUARD,
   HEAP_START,
   ID_SHIFT,
+  LIFE,
   MAX_OBJECTS,
   MAX_SCOPED_OBJECTS,
   OBJECT_TABLE,
@@ -174,6 +175,17 @@ export class Memory implements ObjectMemory {
     this.hasSharedSpaces ||= ALLOWED[space] === (HOST | DEVICE);
   }
 
+  /** For generated code: a stack variable's braces are entered or left. */
+  readonly setInScope = (pointer: Pointer, inScope: number): void => {
+    const entry = entryOf(idOf(pointer));
+    const { space } = this.declarations[this.get(entry + ENTRY.declaration)];
+    this.bytes[entry + ENTRY.live] = inScope ? LIFE.live : LIFE.dormant;
+    this.set(
+      entry + ENTRY.ownerMask,
+      (this.get(entry + ENTRY.ownerMask) & ~ALL_ACCESS) | (inScope ? deniedIn(space) : ALL_ACCESS),
+    );
+  };
+
   /** Has compiled host code tell the machine of each access to an object, or stop doing so. */
   watch({ pointer }: MemoryObject, on: boolean): void {
     const mask = entryOf(idOf(pointer)) + ENTRY.ownerMask;
@@ -192,7 +204,7 @@ export class Memory implements ObjectMemory {
       ...declaration,
       pointer: start,
       size: this.get(entry + ENTRY.size),
-      live: this.bytes[entry + ENTRY.live] !== 0,
+      live: this.bytes[entry + ENTRY.live] === LIFE.live,
     };
   }
 

@@ -1,6 +1,7 @@
 // Takes a function from IR to WebAssembly, when it is first called.
 import { instrumentForInit, shadowedSignature } from '../checks/init/instrument';
 import type { Instrumentation } from '../checks/install';
+import { markBlockScopes } from '../checks/memory/block-scopes';
 import type { Footprint } from '../checks/race/footprint';
 import { surveyKernel } from '../checks/race/footprint';
 import { classifyReads } from '../checks/race/reads';
@@ -135,6 +136,7 @@ export class Routine implements Callee {
   private optimized(): LirFunction {
     this.optimizing = true;
     const fn = this.lowered();
+    markBlockScopes(fn, this.workshop.memory.setInScope);
     const policy = !this.workshop.debugging ? 'promote' : this.side === 'device' ? 'pin-scalars' : 'keep';
     const tidy = (): void => {
       // Promoting a pointer can reveal that what it pointed to is promotable too.
@@ -170,7 +172,8 @@ export class Routine implements Callee {
     if (this.side === 'host') code = emitHost(fn, region, this.entrySignature, unit);
     else {
       cutIntoSegments(fn, unit.rootOf);
-      if (log && this.fn?.isKernel) footprint = surveyKernel(fn, unit.rootOf);
+      // The profiler counts every read, whether or not it could race.
+      if (log && !instrumentation.profiler && this.fn?.isKernel) footprint = surveyKernel(fn, unit.rootOf);
       const liveness = livenessOf(fn.blocks);
       frame = layOutFrame(fn, liveness, slots, init !== undefined);
       code = emitDevice(fn, liveness, frame, unit);

@@ -1,4 +1,5 @@
 // Puts the parts of the machine together, and answers for it to the libraries.
+import { counted } from '../../common/finding-text';
 import type { Finding, Place } from '../../common/findings';
 import { formatDim3 } from '../../common/findings';
 import type { Instrumentation } from '../checks/install';
@@ -20,6 +21,7 @@ import { FindingLog } from './findings';
 import { HostStack } from './host-stack';
 import type { DeviceKernel } from './kernels';
 import { describeKernel } from './kernels';
+import { volumeOf } from './lanes';
 import type { Launch } from './launch';
 import { CONTROL } from './layout';
 import type {
@@ -78,6 +80,8 @@ export class Simulator implements Machine {
   readonly runtime: Runtime;
   session: DebugSession | undefined;
   beforeMain = true;
+  /** Whether any launch has left blocks out. */
+  isSampled = false;
   /** Each is called many times a second. */
   readonly pollers: (() => void)[] = [];
   private readonly hostSide = new ProgramSide('host', this);
@@ -119,7 +123,7 @@ export class Simulator implements Machine {
       },
     });
     this.globals = new Globals(program, memory, source, (name) => this.runtime.variable(name));
-    this.device = new Device(this, settings.build.arch, settings.seed);
+    this.device = new Device(this, settings);
     installCheckers(this);
     this.runtime = createRuntime(this);
   }
@@ -156,6 +160,16 @@ export class Simulator implements Machine {
   /** The running device thread's, as object entries know it. */
   identity(): number | undefined {
     return this.inDeviceCode ? this.memory.get(CONTROL.identity) + this.memory.get(CONTROL.lane) : undefined;
+  }
+
+  private reportSampling({ kernel, grid }: LaunchRequest): void {
+    this.isSampled = true;
+    this.report({
+      rule: 'run.sampled',
+      severity: 'warning',
+      message: `only ${this.device.sampledBlocks} of the ${counted(volumeOf(grid), 'block')} of kernel ${kernel.name} were run, so the program's results and the findings are incomplete`,
+      help: 'run without --sample-blocks, or with a smaller problem, before trusting either.',
+    });
   }
 
   /** The running code, as the subject of a message. */
@@ -276,6 +290,7 @@ export class Simulator implements Machine {
   }
 
   launch(request: LaunchRequest): KernelFailure | undefined {
+    if (!request.cooperative && volumeOf(request.grid) > this.device.sampledBlocks) this.reportSampling(request);
     // Every kernel that the libraries hold came from `kernelOf`.
     return this.device.launch(request.kernel as DeviceKernel, request);
   }

@@ -8,6 +8,8 @@ export interface Site {
   /** The index of the routine that it stands in. */
   readonly routine: number;
   readonly access?: Access & { kind: 'read' | 'write'; root: Operand };
+  /** For a logged access: see `Access`. */
+  readonly requestBytes?: number;
   /** For a line marker: whether a breakpoint on the line stops here. */
   readonly armable?: boolean;
   readonly midLine?: boolean;

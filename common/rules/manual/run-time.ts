@@ -91,6 +91,15 @@ export const RUN_TIME: Pages = {
       int main() { return fork() < 0; }`,
     right: 'int main() { return 0; }',
   },
+  'run.sampled': {
+    why: 'With `--sample-blocks N`, a larger grid runs only N of its blocks, spread evenly from the first to the last. What the others would have written is missing, and their faults go unseen. Below, N is 8.',
+    wrong: `
+      __global__ void work() {}
+      int main() { work<<<1000, 32>>>(); return cudaDeviceSynchronize(); }`,
+    right: `
+      __global__ void work() {}
+      int main() { work<<<8, 32>>>(); return cudaDeviceSynchronize(); }`,
+  },
   'run.sandbox': {
     why: 'A simulated program may open files under its working folder, its sources and the temporary folder. `--allow-files` adds more.',
     wrong: `

@@ -197,6 +197,9 @@ export class InitChecker implements DeviceListener, LibraryListener {
 
   private report(code: number, use: Use): void {
     const { machine } = this;
-    machine.report(describeUse(this.origins.get(code), use, machine.who(), machine.place()));
+    const origin = this.origins.get(code);
+    // Blocks that were left out have not written their part.
+    if (machine.isSampled && (!origin || RESULT_SPACES.has(origin.object?.space ?? ''))) return;
+    machine.report(describeUse(origin, use, machine.who(), machine.place()));
   }
 }

@@ -1,6 +1,7 @@
 // Says what is wrong with an access that the inline check, or a library function's, has refused.
 import type { Place, RelatedPlace } from '../../../common/findings';
 import { sourceTypeOf } from '../../inspect/debug-types';
+import { VIRTUAL_TABLE } from '../../ir/names';
 import type { Fault, KernelFailure } from '../../machine/machine';
 import type { Pointer, Side } from '../../machine/objects';
 import type { Described } from './objects';
@@ -47,6 +48,14 @@ function wrongSide({ who, kind, side }: RefusedAccess, object: Described, name: 
     const help =
       'use cudaMemcpyToSymbol and cudaMemcpyFromSymbol, or cudaGetSymbolAddress for a pointer that a kernel can use.';
     return { rule, message: `${who} ${kind}s ${name} through the address that host code has for it`, help };
+  }
+  if (object.name?.startsWith(VIRTUAL_TABLE) && (side === 'device') === HOST_ONLY.has(object.space)) {
+    const message = `${who} makes a virtual call on a ${object.name.slice(VIRTUAL_TABLE.length)} that was constructed on the ${side === 'host' ? 'device' : 'host'}`;
+    return {
+      rule,
+      message,
+      help: 'its table of virtual functions is good only there; construct the object on the side that calls them.',
+    };
   }
   if (side === 'device' && HOST_ONLY.has(object.space)) {
     const help =

@@ -1,7 +1,9 @@
 // Some reads mean more than their type says, which only their use shows.
 import type { Instruction, LirFunction, Operand } from '../../lower/lir';
 import { isPure } from '../../lower/lir';
+import type { User } from '../../passes/dataflow';
 import { copies, Uses } from '../../passes/dataflow';
+import { areaOf, rootsOf } from '../../passes/roots';
 
 export function classifyReads(fn: LirFunction): void {
   const loads = fn.blocks
@@ -9,8 +11,9 @@ export function classifyReads(fn: LirFunction): void {
     .filter((one): one is Instruction & { op: 'load' } => one.op === 'load');
   if (loads.every((load) => load.order === 'plain')) return;
   const uses = new Uses(fn);
-  const isUsedBy = (operands: Set<Operand>, test: (op: string) => boolean): boolean =>
-    [...operands].some((operand) => uses.of(operand).some((user) => test(user.op)));
+  const rootOf = rootsOf(fn);
+  const isUsedBy = (operands: Set<Operand>, test: (user: User) => boolean): boolean =>
+    [...operands].some((operand) => uses.of(operand).some(test));
   // A compare-and-swap is an update whose old value is compared with the expected one.
   const comparisons = loads
     .filter((load) => load.order === 'update')
@@ -21,10 +24,13 @@ export function classifyReads(fn: LirFunction): void {
 
   for (const load of loads) {
     if (load.order === 'volatile') {
-      // A flag is tested or passed on as it is; data goes into arithmetic and is stored.
+      // A flag is tested, or passed on as it is to the rest of the block; data goes into arithmetic or global memory.
       load.signals =
-        isUsedBy(uses.spread(load.results, isPure), (op) => /branch|return|call|collective|barrier/.test(op)) ||
-        isUsedBy(uses.spread(load.results, copies), (op) => op === 'store');
+        isUsedBy(uses.spread(load.results, isPure), ({ op }) => /branch|return|call|collective|barrier/.test(op)) ||
+        isUsedBy(
+          uses.spread(load.results, copies),
+          ({ op, args }) => op === 'store' && areaOf(rootOf(args[0])) !== 'global',
+        );
     } else if (load.order === 'update') {
       const users = [...uses.spread(load.results, isPure)].flatMap((operand) => uses.of(operand));
       const store = users.find((user) => user.op === 'store' && user.args[2] === load.results[0]);

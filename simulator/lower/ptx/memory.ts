@@ -50,8 +50,10 @@ function vectorOf(s: Statement, length: number): IrType {
 
 /** A vector is moved in one piece, so its start must be aligned for the whole. */
 function requireAlignment(s: Statement, first: number, align: number): void {
-  const access = s.code.block.instructions.slice(first).find((one) => one.op === 'load' || one.op === 'store');
-  if (access && 'align' in access) access.align = align;
+  const accesses = s.code.block.instructions.slice(first).filter((one) => 'align' in one);
+  accesses.forEach((access, index) =>
+    Object.assign(access, index === 0 ? { align, requestBytes: align } : { requestBytes: 0 }),
+  );
 }
 
 function transfer(s: Statement, values: string[], move: (ordering: Ordering) => void): void {

@@ -1,0 +1,135 @@
+// What `run` and `profile` share: their options, the run itself, and its findings and exit status.
+import fs from 'node:fs';
+import path from 'node:path';
+import { configurationFor } from '../common/configuration';
+import { InputError, messageOf } from '../common/errors';
+import { displayPath } from '../common/finding-text';
+import type { Finding } from '../common/findings';
+import { hasError } from '../common/findings';
+import { applyPolicy } from '../common/policy';
+import { compileProgram } from '../simulator/compile-program';
+import type { Check, RunResult, RunSettings } from '../simulator/machine/machine';
+import { CHECKS } from '../simulator/machine/machine';
+import { runInWorker } from '../simulator/run-in-worker';
+import type { RunProgress } from '../simulator/supervision';
+import { describeActivity } from '../simulator/supervision';
+import type { Arguments } from './build-flags';
+import { jsonReport } from './reporters/json';
+import { summarize, textReport } from './reporters/text';
+
+export const SIMULATION_OPTIONS = {
+  check: { value: 'LIST', help: `all (default), none, or some of ${CHECKS.join(',')}` },
+  report: { value: 'FILE', help: 'Also write the findings to FILE as JSON' },
+  seed: { value: 'N', help: 'Shuffle the order of blocks and warps, repeatably (default 0: in order)' },
+  timeout: { value: 'SECONDS', help: 'End the program after this long, and say where it was' },
+  'error-exitcode': {
+    value: 'N',
+    help: 'The exit status of a program that returns 0 but has an error finding (default 1)',
+  },
+  devices: { value: 'N', help: 'The number of simulated devices (default 1)' },
+  'allow-files': { value: 'DIR', help: 'Let the program use files in DIR as well; separate several with commas' },
+  'sample-blocks': {
+    value: 'N',
+    help: 'Run only N blocks of each grid, the first and last included; results are then incomplete',
+  },
+} as const;
+
+type Parsed = Arguments<{ usage: string; summary: string; options: typeof SIMULATION_OPTIONS }>;
+type Extras = Pick<RunSettings, 'profile' | 'stdoutToStderr'>;
+
+const DID_NOT_FINISH = 2;
+const FIRST_PROGRESS_SECONDS = 10;
+
+function parseChecks(list = 'all'): readonly Check[] {
+  if (list === 'all' || list === 'none') return list === 'all' ? CHECKS : [];
+  return list.split(',').map((name) => {
+    const check = CHECKS.find((known) => known === name.trim());
+    if (!check) throw new InputError(`--check: '${name}' is not one of all, none, ${CHECKS.join(', ')}`);
+    return check;
+  });
+}
+
+export function parseInteger(
+  flag: string,
+  text: string | undefined,
+  lowest: number,
+  highest: number,
+): number | undefined {
+  if (text === undefined) return undefined;
+  if (/^\d+$/.test(text) && Number(text) >= lowest && Number(text) <= highest) return Number(text);
+  throw new InputError(`--${flag}: expected a whole number from ${lowest} to ${highest}, not '${text}'`);
+}
+
+function parseSeconds(text: string | undefined): number | undefined {
+  if (text !== undefined && !(Number(text) > 0))
+    throw new InputError(`--timeout: expected a number of seconds above 0, not '${text}'`);
+  return text === undefined ? undefined : Number(text);
+}
+
+/** A line now and then, each after twice the wait of the one before, so that a run that never ends explains itself. */
+function progressPrinter(): (progress: RunProgress) => void {
+  let due = FIRST_PROGRESS_SECONDS;
+  return (progress) => {
+    if (progress.seconds < due) return;
+    const { file, line } = progress.place;
+    process.stderr.write(
+      `warpscope: still running after ${due} s, at ${displayPath(file)}:${line} ${describeActivity(progress)}; Ctrl+C ends it\n`,
+    );
+    due *= 2;
+  };
+}
+
+function writeReport(file: string | undefined, findings: readonly Finding[]): void {
+  try {
+    if (file !== undefined) fs.writeFileSync(file, jsonReport(findings));
+  } catch (error) {
+    throw new InputError(`--report: cannot write ${file}: ${messageOf(error)}`);
+  }
+}
+
+async function compileAndRun({ options, build, operands, rest }: Parsed, extras: Extras): Promise<RunResult> {
+  const files = [...new Set(operands.map((file) => path.resolve(file)))];
+  if (files.length === 0) throw new InputError('no file given; --help shows the usage');
+  const configuration = configurationFor(files[0], { build });
+  const settings: RunSettings = {
+    files,
+    build: configuration.build,
+    args: rest,
+    cwd: process.cwd(),
+    env: Object.fromEntries(Object.entries(process.env).map(([name, value]) => [name, value ?? ''])),
+    checks: parseChecks(options.check),
+    seed: parseInteger('seed', options.seed, 0, 2 ** 32 - 1) ?? 0,
+    timeoutSeconds: parseSeconds(options.timeout),
+    devices: parseInteger('devices', options.devices, 1, 8),
+    allowedFolders: options['allow-files']?.split(',').map((folder) => path.resolve(folder)),
+    sampledBlocks: parseInteger('sample-blocks', options['sample-blocks'], 2, 2 ** 31 - 1),
+    ...extras,
+  };
+  const { findings, units } = await compileProgram(files, settings.build);
+  if (!units) return { findings };
+
+  const interruption = new AbortController();
+  process.once('SIGINT', () => interruption.abort());
+  const result = await runInWorker(units, settings, interruption.signal, progressPrinter());
+  const met = [...findings, ...result.findings];
+  const kept = applyPolicy(met, configuration).findings;
+  // No setting hides the reason why a program did not finish.
+  return { ...result, findings: result.status === undefined && !hasError(kept) ? [...kept, ...met.slice(-1)] : kept };
+}
+
+export async function simulateProgram(
+  parsed: Parsed,
+  extras: Extras = {},
+): Promise<RunResult & { exitStatus: number }> {
+  const errorStatus = parseInteger('error-exitcode', parsed.options['error-exitcode'], 0, 255) ?? 1;
+  // This finds an unwritable report before the run, and leaves one whatever the outcome.
+  writeReport(parsed.options.report, []);
+  const result = await compileAndRun(parsed, extras);
+  const { status, findings } = result;
+  if (findings.length > 0) process.stderr.write(`${textReport(findings)}warpscope: ${summarize(findings)}\n`);
+  writeReport(parsed.options.report, findings);
+  return {
+    ...result,
+    exitStatus: status === undefined ? DID_NOT_FINISH : status & 0xff || (hasError(findings) ? errorStatus : 0),
+  };
+}

@@ -1,0 +1,154 @@
+// Gathers counts by kernel and source line.
+import { deviceProfile } from '../../common/devices';
+import type { Place } from '../../common/findings';
+import { comparePlaces } from '../../common/findings';
+import type { Counts, KernelProfile, Occupancy, ProfileReport } from '../../common/profile-report';
+import { locationOf } from '../ir/locations';
+import type { AccessReader } from '../machine/access-log';
+import { ENTRY_WORDS, laneOfEntry, sizeOfEntry, TRAIT } from '../machine/access-log';
+import type { DeviceListener } from '../machine/events';
+import type { DeviceKernel } from '../machine/kernels';
+import type { Launch } from '../machine/launch';
+import { volumeOf } from '../machine/lanes';
+import { WARP_SIZE } from '../machine/layout';
+import type { Simulator } from '../machine/simulator';
+import type { Warp } from '../machine/warp';
+import { adviseOnLine, adviseOnOccupancy } from './advice';
+import { noCounts, totalOf } from './counts';
+import type { Request } from './memory-models';
+import { countAtomics, countConstant, countGlobal, countShared } from './memory-models';
+import { byBlockSize, estimateRegisters, residency } from './occupancy';
+import { SegmentCounters } from './segment-counters';
+
+const WIDEST_REQUEST = 16;
+
+interface KernelRecord {
+  launches: number;
+  threads: number;
+  occupancy: Map<string, Occupancy>;
+  lines: Map<string, Counts & Pick<Place, 'file' | 'line'>>;
+}
+
+export class Profiler implements DeviceListener, AccessReader {
+  readonly counters: SegmentCounters;
+  private readonly kernels = new Map<DeviceKernel, KernelRecord>();
+  /** The launches under way, innermost last. */
+  private readonly running: KernelRecord[] = [];
+
+  constructor(private readonly machine: Simulator) {
+    this.counters = new SegmentCounters(machine.memory);
+  }
+
+  launchStarted(launch: Launch): void {
+    this.collectSegments();
+    const record = this.kernels.get(launch.kernel) ?? {
+      launches: 0,
+      threads: 0,
+      occupancy: new Map(),
+      lines: new Map(),
+    };
+    this.kernels.set(launch.kernel, record);
+    this.running.push(record);
+    const { block, dynamicSharedBytes } = launch.request;
+    const key = `${block} ${dynamicSharedBytes}`;
+    const occupancy = record.occupancy.get(key) ?? this.occupancyOf(launch);
+    record.occupancy.set(key, occupancy);
+    record.threads += launch.blockCount * volumeOf(block);
+    record.launches++;
+    occupancy.launches++;
+  }
+
+  launchEnded(): void {
+    this.collectSegments();
+    this.running.pop();
+  }
+
+  /** The log is read after every segment, so a batch holds each lane's accesses in the same order. */
+  accesses(_warp: Warp, words: Int32Array, start: number, end: number): void {
+    const requests: (Request & { entry: number })[] = [];
+    for (let entry = start, lane = -1, position = 0; entry < end; entry += ENTRY_WORDS, position++) {
+      const traits = words[entry + 2];
+      if (laneOfEntry(traits) !== lane) position = 0;
+      lane = laneOfEntry(traits);
+      const request = (requests[position] ??= { entry, size: sizeOfEntry(traits), lanes: [], addresses: [] });
+      request.lanes.push(lane);
+      request.addresses.push(words[entry] >>> 0);
+    }
+    for (const request of requests) this.count(request, words.subarray(request.entry, request.entry + ENTRY_WORDS));
+  }
+
+  report(): ProfileReport {
+    this.collectSegments();
+    const kernels = [...this.kernels].map(([kernel, { launches, threads, occupancy, lines }]): KernelProfile => {
+      const total = totalOf([...lines.values()]);
+      const { file, line } = locationOf(kernel.fn.debugInfo) ?? { file: this.machine.settings.files[0], line: 1 };
+      const inOrder = [...lines.values()].sort((a, b) => comparePlaces({ ...a, column: 1 }, { ...b, column: 1 }));
+      const advised = inOrder.map((counts) => ({ ...counts, advice: adviseOnLine(counts, total) }));
+      return {
+        name: kernel.name,
+        file,
+        line,
+        launches,
+        threads,
+        ...total,
+        occupancy: [...occupancy.values()],
+        lines: advised,
+      };
+    });
+    return { version: 1, target: `sm_${this.machine.settings.build.arch}`, kernels };
+  }
+
+  private count(request: Request, [, high, traits, site]: Int32Array): void {
+    const { memory, sites, settings } = this.machine;
+    const { at, requestBytes = request.size } = sites.get(site);
+    const space = memory.objectOf(BigInt(high) << 32n)?.space;
+    if (!at || traits & TRAIT.fence || requestBytes === 0 || requestBytes > WIDEST_REQUEST || space === 'local') return;
+    const counts = this.countsAt(at);
+    request.size = requestBytes;
+    if (traits & TRAIT.update) countAtomics(counts, request);
+    if (space === 'shared') countShared(counts, request, settings.build.arch);
+    else if (space === 'constant') countConstant(counts, request);
+    else countGlobal(counts, request);
+  }
+
+  private countsAt({ file, line }: Pick<Place, 'file' | 'line'>): Counts {
+    const lines = this.running.at(-1)?.lines;
+    const key = `${line} ${file}`;
+    const counts = lines?.get(key) ?? { file, line, ...noCounts() };
+    lines?.set(key, counts);
+    return counts;
+  }
+
+  private collectSegments(): void {
+    for (const { lines, branch, runs, lanes, splits } of this.counters.take()) {
+      for (const counts of lines.map((at) => this.countsAt(at))) {
+        counts.lanes.active += lanes;
+        counts.lanes.possible += runs * WARP_SIZE;
+      }
+      if (!branch) continue;
+      const { branches } = this.countsAt(branch);
+      branches.executed += runs;
+      branches.divergent += splits;
+    }
+  }
+
+  private occupancyOf({ kernel, routine, request: { block, dynamicSharedBytes } }: Launch): Occupancy {
+    const { build, profile } = this.machine.settings;
+    const { frame } = routine.compiled;
+    const registersPerThread = profile?.registers ?? (frame ? estimateRegisters(frame) : 0);
+    const sharedBytes = kernel.staticSharedBytes + dynamicSharedBytes;
+    const [device, needs] = [deviceProfile(build.arch), { threads: volumeOf(block), sharedBytes, registersPerThread }];
+    const resident = residency(device, needs);
+    const registersAreEstimated = profile?.registers === undefined;
+    return {
+      block,
+      sharedBytes,
+      launches: 0,
+      registersPerThread,
+      registersAreEstimated,
+      ...resident,
+      byBlockSize: byBlockSize(device, needs),
+      advice: adviseOnOccupancy(resident),
+    };
+  }
+}

@@ -1,0 +1,155 @@
+const assert = require('node:assert/strict');
+const { spawn, spawnSync } = require('node:child_process');
+const { once } = require('node:events');
+const fs = require('node:fs');
+const os = require('node:os');
+const path = require('node:path');
+
+const CLI = path.join(__dirname, '..', '..', 'dist', 'cli.js');
+
+const FILES = {
+  'modes.cu': `#include <stdio.h>
+__global__ void race(int *cell) { *cell = threadIdx.x; }
+__global__ void intended(int *cell) { *cell = threadIdx.x; }  // warpscope-deviation run.race: any winner will do
+__global__ void count_for_ever(int *cell) { for (;;) ++*cell; }
+__global__ void order(int *log) { if (threadIdx.x == 0) log[1 + atomicAdd(log, 1)] = blockIdx.x; }
+int main(int argc, char **argv) {
+  int *cells, number = 0;
+  cudaMallocManaged(&cells, 400);
+  cudaMemset(cells, 0, 400);
+  switch (argv[1][0]) {
+    case 'r': race<<<1, 2>>>(cells); break;
+    case 'i': intended<<<1, 2>>>(cells); break;
+    case 'k': count_for_ever<<<1, 1>>>(cells); break;
+    case 'h': puts("looping"); for (volatile int i = 0;; i = 0) {}
+    case 's': scanf("%d", &number); printf("%d %s\\n", number + 1, argv[2]); break;
+    case 'o': order<<<9, 64>>>(cells); break;
+  }
+  cudaDeviceSynchronize();
+  if (argv[1][0] == 'o') for (int i = 1; i <= cells[0]; i++) printf("%d", cells[i]);
+  cudaFree(cells);
+  return number;
+}`,
+  'broken.cu': 'int main() {\n  return missing;\n}\n',
+  'caller.cu': 'int scale(int);\nint main() {\n  return scale(2);\n}\n',
+  'callee.cpp': 'int scale(int x) { return 3 * x; }\n',
+  'again.cpp': 'int scale(int x) { return 4 * x; }\n',
+  'forks.cu': '#include <unistd.h>\nint main() {\n  return fork();\n}\n',
+};
+
+describe('warpscope run', () => {
+  let cwd;
+  before(() => {
+    cwd = fs.mkdtempSync(path.join(os.tmpdir(), 'warpscope-test-'));
+    for (const [name, text] of Object.entries(FILES)) fs.writeFileSync(path.join(cwd, name), text);
+  });
+  after(() => fs.rmSync(cwd, { recursive: true }));
+
+  function warpscope(line, input = '') {
+    const [command, ...args] = line.split(' ');
+    const result = spawnSync(process.execPath, [CLI, command, '--report', 'report.json', ...args], {
+      cwd,
+      input,
+      encoding: 'utf8',
+    });
+    assert.doesNotMatch(result.stderr, /^\s+at /m);
+    const { findings } = JSON.parse(fs.readFileSync(path.join(cwd, 'report.json'), 'utf8'));
+    return { ...result, findings, places: findings.map(({ rule, line }) => `${rule}:${line}`) };
+  }
+
+  it("gives the program its arguments and standard streams, and exits with the program's status", () => {
+    const { status, stdout, stderr } = warpscope('run modes.cu -- s word', '41\n');
+    assert.deepEqual({ status, stdout, stderr }, { status: 41, stdout: '42 word\n', stderr: '' });
+  });
+
+  it('exits with 1, or the status asked for, after an error finding', () => {
+    const { status, findings, stderr } = warpscope('run modes.cu -- r');
+    assert.equal(status, 1);
+    assert.match(stderr, /^modes\.cu:2:35: error run\.race: thread \(1,0,0\) writes/);
+    const [{ kernel, block, thread, count, related }] = findings;
+    assert.deepEqual([kernel, block, thread, count, related[0].line], ['race', [0, 0, 0], [1, 0, 0], 1, 2]);
+    assert.equal(warpscope('run --error-exitcode 9 modes.cu -- r').status, 9);
+    assert.equal(warpscope('run --check memory,init modes.cu -- r').status, 0);
+  });
+
+  it('lets a deviation silence an intended race', () => {
+    const { status, places } = warpscope('run modes.cu -- i');
+    assert.deepEqual([status, places], [0, []]);
+  });
+
+  it('shuffles blocks by the seed, repeatably', () => {
+    const order = (seed) => warpscope(`run --seed ${seed} modes.cu -- o`).stdout;
+    const shuffled = order(5);
+    assert.equal(order(0), '012345678');
+    assert.notEqual(shuffled, '012345678');
+    assert.equal([...shuffled].sort().join(''), '012345678');
+    assert.equal(order(5), shuffled);
+  });
+
+  it('runs a sample of a grid, and says that the results are incomplete', () => {
+    const { stdout, findings } = warpscope('run --sample-blocks 3 modes.cu -- o');
+    assert.equal(stdout, '048');
+    assert.match(findings[0].message, /only 3 of the 9 blocks .* incomplete/);
+  });
+
+  it('says where a program that never ends was when its time ran out', () => {
+    const kernel = warpscope('run --timeout 0.5 modes.cu -- k');
+    assert.deepEqual([kernel.status, kernel.places], [2, ['run.timeout:4']]);
+    assert.match(kernel.stderr, /in kernel count_for_ever, with 0 of 1 blocks done/);
+    const host = warpscope('run --timeout 0.5 modes.cu -- h');
+    assert.deepEqual([host.status, host.stdout, host.places], [2, 'looping\n', ['run.timeout:14']]);
+  });
+
+  it('says the same on Ctrl+C, and ends a program that waits for input', async function () {
+    if (process.platform === 'win32') this.skip();
+    const ending = async (args, interrupt) => {
+      const child = spawn(process.execPath, [CLI, 'run', ...args], { cwd });
+      let stderr = '';
+      child.stderr.on('data', (text) => (stderr += text));
+      if (interrupt) child.stdout.once('data', () => child.kill('SIGINT'));
+      return `${(await once(child, 'close'))[0]} ${stderr}`;
+    };
+    assert.match(await ending(['modes.cu', '--', 'h'], true), /^2 modes\.cu:14.*was interrupted, in host code/);
+    assert.match(await ending(['--timeout', '0.2', 'modes.cu', '--', 's']), /^2 .*waited for input/);
+  });
+
+  it('exits with 2 and names the cause where the program does not compile, link or is unsupported', () => {
+    const cases = {
+      'broken.cu': ['compile:2', /undeclared identifier 'missing'/],
+      'caller.cu': ['compile:3', /undefined reference to 'scale'/],
+      'callee.cpp': ['compile:1', /no 'main'/],
+      'caller.cu callee.cpp again.cpp': ['compile:1', /'scale' is defined in two files/],
+      'forks.cu': ['run.unsupported:3', /fork/],
+    };
+    for (const [files, [place, words]] of Object.entries(cases)) {
+      const { status, places, stderr } = warpscope(`run ${files}`);
+      assert.deepEqual([status, places], [2, [place]], files);
+      assert.match(stderr, words);
+    }
+    assert.equal(warpscope('run caller.cu callee.cpp').status, 6);
+  });
+
+  it('refuses bad arguments by name', () => {
+    const cases = {
+      'absent.cu': /cannot read .*absent\.cu/,
+      '--check races modes.cu': /'races' is not one of/,
+      '--seed x modes.cu': /--seed/,
+      '--timeout 0 modes.cu': /--timeout/,
+    };
+    for (const [args, words] of Object.entries(cases)) {
+      const { status, stderr } = warpscope(`run ${args}`);
+      assert.equal(status, 2);
+      assert.match(stderr, words);
+    }
+  });
+
+  it('profiles as text after the output, or as JSON alone', () => {
+    assert.match(
+      warpscope('profile modes.cu -- o').stdout,
+      /^012345678\nmodes\.cu:5: kernel order on sm_80, 1 launch, 576 threads\n {2}occupancy 100%/,
+    );
+    const { stdout, stderr } = warpscope('profile --format json modes.cu -- o');
+    assert.equal(stderr, '012345678');
+    assert.deepEqual(JSON.parse(stdout).kernels[0].lines[0].branches, { executed: 18, divergent: 9 });
+  });
+});
