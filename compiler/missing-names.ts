@@ -89,12 +89,18 @@ export const ABSENT_FEATURES: readonly AbsentFeature[] = [
     ],
   ),
   runtime('the launch calls that CUDA 10 removed', 'ConfigureCall$', 'SetupArgument$', 'Launch$'),
-  { feature: 'thread block clusters', names: /^(cuda\w*Cluster|__cluster|this_cluster$|cluster_group$)/ },
+  {
+    feature: 'thread block clusters',
+    names: /^(cuda\w*Cluster|__(threadfence_)?cluster|__is(Cluster|Cta)Shared$|this_cluster$|cluster_group$)/,
+  },
   {
     feature: 'launches across several devices',
     names: /^(cuda\w+MultiDevice|cudaLaunchParams$|this_multi_grid$|multi_grid_group$)/,
   },
-  { feature: "nvcc's own built-in functions", names: /^__nv_/ },
+  {
+    feature: "nvcc's own built-in functions",
+    names: /^__(nv_|barrier_sync|vib(max|min)_|\w*[gG]rid_?[cC]onstant|pm\d$)/,
+  },
   { feature: 'wmma on fewer than eight bits', names: /^(experimental|bmma_sync)$/, header: 'mma.h' },
   { feature: 'the rest of cuBLAS', names: /^(cublas[A-Z]|CUBLAS_)/, header: 'cublas_v2.h' },
   { feature: 'the rest of cuRAND', names: /^(curand[A-Z_]|CURAND_)/, header: 'curand.h' },

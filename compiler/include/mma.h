@@ -102,10 +102,11 @@ __WARPSCOPE_DEVICE void __finish(int &cell, long long sum, bool saturate) {
   cell = saturate ? max((long long)INT_MIN, min(sum, (long long)INT_MAX)) : sum;
 }
 
-template <int m, int n, int k, class D, class T, class C, class LayoutA, class LayoutB>
-__WARPSCOPE_DEVICE void mma_sync(fragment<accumulator, m, n, k, D> &d, const fragment<matrix_a, m, n, k, T, LayoutA> &a,
+template <int m, int n, int k, class Sum, class T, class Addend, class LayoutA, class LayoutB>
+__WARPSCOPE_DEVICE void mma_sync(fragment<accumulator, m, n, k, Sum> &d,
+                                 const fragment<matrix_a, m, n, k, T, LayoutA> &a,
                                  const fragment<matrix_b, m, n, k, T, LayoutB> &b,
-                                 const fragment<accumulator, m, n, k, C> &c, bool saturate = false) {
+                                 const fragment<accumulator, m, n, k, Addend> &c, bool saturate = false) {
   typedef unsigned long long __attribute__((may_alias)) Word;
   const int firstColumn = __nvvm_read_ptx_sreg_laneid() / m * d.num_elements;
   for (int cell = 0; cell < d.num_elements; ++cell) {

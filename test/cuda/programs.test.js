@@ -52,6 +52,24 @@ describe('CUDA programs', () => {
     assert.deepEqual([rules('legacy'), rules('per-thread')], [[], ['run.stream-race']]);
   });
 
+  it('finds a missing dependency in a graph', () => {
+    const { findings } = simulate(
+      'program.cu',
+      `__global__ void bump(int *cell) { ++*cell; }
+      int main() {
+        int *cell; cudaGraph_t graph; cudaGraphExec_t exec; cudaGraphNode_t nodes[3];
+        cudaMalloc(&cell, 4); cudaMemset(cell, 0, 4); cudaGraphCreate(&graph, 0);
+        void *args[] = {&cell}; cudaKernelNodeParams launch = {(void *)bump, 1, 1, 0, args};
+        for (int i = 0; i < 3; ++i) cudaGraphAddKernelNode(nodes + i, graph, nodes, i > 0, &launch);
+        cudaGraphInstantiate(&exec, graph); cudaGraphLaunch(exec, 0); cudaFree(cell);
+      }`,
+    );
+    assert.deepEqual(
+      findings.map(({ rule }) => rule),
+      ['run.stream-race'],
+    );
+  });
+
   it('prints device output at the next wait, and a failed assertion as CUDA does', () => {
     const { stdout, stderr } = simulate(
       'program.cu',

@@ -25,6 +25,8 @@
 #define __inline_hint__
 #define __grid_constant__
 #define __maxnreg__(registers)
+// Clusters matter only to the functions that work on them, which are unsupported.
+#define __cluster_dims__(...)
 #define __device_builtin__
 #define __cudart_builtin__
 #define __align__(bytes) __attribute__((aligned(bytes)))

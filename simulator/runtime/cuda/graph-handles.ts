@@ -4,6 +4,8 @@ import { fail } from './errors';
 import type { Graph, GraphNode } from './graph';
 import type { Handles } from './handles';
 import { array, POINTER, SIZE } from './layouts';
+import type { Stream } from './timeline';
+import type { VectorClock } from './vector-clock';
 import type { Work } from './work';
 
 /** An executable graph: a snapshot, and the order that its nodes run in. */
@@ -17,6 +19,7 @@ export class GraphHandles {
   readonly graphs: Handles<Graph>;
   readonly nodes: Handles<{ node: GraphNode; graph: Graph }>;
   readonly executables: Handles<Executable>;
+  private readonly branchStreams = new WeakMap<Graph, Stream[]>();
 
   constructor(private readonly cuda: Cuda) {
     this.graphs = cuda.handles('graph');
@@ -53,15 +56,43 @@ export class GraphHandles {
     marshal.write(SIZE, count, Math.min(room, length));
   }
 
-  /** Runs a graph's nodes one after another in whatever stream the work is issued to. */
   workOf(graph: Graph, order = orderOf(graph)): Work {
-    const { timeline } = this.cuda;
-    return this.cuda.work('graph', (stream) => {
-      for (const node of order) {
-        if (!node.disabled) timeline.issue(stream, node.child ? this.workOf(node.child) : node.work);
-      }
-    });
+    return this.cuda.work('graph', (stream) => this.run(graph, order, stream));
   }
+
+  /** Each branch of a graph runs in a stream of its own, so that only its dependencies put a node after another. */
+  private run(graph: Graph, order: readonly GraphNode[], origin: Stream): void {
+    const { timeline } = this.cuda;
+    const branchOf = branchesOf(order);
+    const others = this.branchStreams.get(graph) ?? [];
+    this.branchStreams.set(graph, others);
+    const count = new Set(branchOf.values()).size;
+    while (others.length < count - 1) others.push(timeline.createStream(origin.device, 'non-blocking'));
+
+    const streams = [origin, ...others];
+    const after = new Map<GraphNode, VectorClock>();
+    for (const stream of others) stream.clock.join(origin.clock);
+    for (const [node, branch] of branchOf) {
+      const stream = streams[branch];
+      for (const dependency of node.dependencies) stream.clock.join(after.get(dependency) ?? stream.clock);
+      if (!node.disabled) timeline.issue(stream, node.child ? this.workOf(node.child) : node.work);
+      after.set(node, stream.clock.copy());
+    }
+    for (const stream of others) origin.clock.join(stream.clock);
+  }
+}
+
+/** Splits ordered nodes into numbered chains, in which each node depends on the one before. */
+function branchesOf(order: readonly GraphNode[]): Map<GraphNode, number> {
+  const tails: GraphNode[] = [];
+  return new Map(
+    order.map((node) => {
+      const continued = tails.findIndex((tail) => node.dependencies.has(tail));
+      const branch = continued < 0 ? tails.length : continued;
+      tails[branch] = node;
+      return [node, branch];
+    }),
+  );
 }
 
 export function orderOf(graph: Graph): GraphNode[] {

@@ -70,6 +70,20 @@ __WARPSCOPE_FLOAT_ONLY T exp10(T x) { return exp10f(x); }
 __WARPSCOPE_COMMON float fdividef(float x, float y) { return x / y; }
 __WARPSCOPE_COMMON double fdivide(double x, double y) { return x / y; }
 
+#define __WARPSCOPE_CLASSIFY(name, test)                    \
+  __WARPSCOPE_COMMON int name(double x) { return test(x); } \
+  __WARPSCOPE_COMMON int name##f(float x) { return test(x); }
+__WARPSCOPE_CLASSIFY(__isnan, __builtin_isnan)
+__WARPSCOPE_CLASSIFY(__isinf, __builtin_isinf)
+__WARPSCOPE_CLASSIFY(__finite, __builtin_isfinite)
+#undef __WARPSCOPE_CLASSIFY
+
+// Denormals are never flushed here, so these are the plain forms.
+#define __fmaf_ieee_rn __fmaf_rn
+#define __fmaf_ieee_rz __fmaf_rz
+#define __fmaf_ieee_ru __fmaf_ru
+#define __fmaf_ieee_rd __fmaf_rd
+
 // Rounding to nearest is the ordinary operation, which the simulator never fuses.
 #define __WARPSCOPE_DIRECTED(T, name, parameters) \
   extern "C" __device__ T name##_rz parameters;   \

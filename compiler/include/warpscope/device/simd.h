@@ -106,6 +106,21 @@ __WARPSCOPE_DPX(__vimin3, __WARPSCOPE_MIN3)
 __WARPSCOPE_DPX(__viaddmax, __WARPSCOPE_ADD_MAX)
 __WARPSCOPE_DPX(__viaddmin, __WARPSCOPE_ADD_MIN)
 
+// The same of two values, at least zero or with word of whether the first was chosen.
+#define __WARPSCOPE_CHOICE(name, T, suffix) \
+  __WARPSCOPE_INTRINSIC T __vib##name##suffix(T a, T b, bool *first) { return *first = name(a, b) == a, name(a, b); }
+#define __WARPSCOPE_DPX_PAIR(name)                                                                          \
+  __WARPSCOPE_CHOICE(name, int, _s32)                                                                       \
+  __WARPSCOPE_CHOICE(name, unsigned, _u32)                                                                  \
+  __WARPSCOPE_INTRINSIC int __vi##name##_s32_relu(int a, int b) { return __vi##name##3_s32_relu(a, b, b); } \
+  __WARPSCOPE_INTRINSIC unsigned __vi##name##_s16x2_relu(unsigned a, unsigned b) {                          \
+    return __vi##name##3_s16x2_relu(a, b, b);                                                               \
+  }
+__WARPSCOPE_DPX_PAIR(max)
+__WARPSCOPE_DPX_PAIR(min)
+
+#undef __WARPSCOPE_DPX_PAIR
+#undef __WARPSCOPE_CHOICE
 #undef __WARPSCOPE_ADD_MIN
 #undef __WARPSCOPE_ADD_MAX
 #undef __WARPSCOPE_MIN3

@@ -10,6 +10,9 @@ __WARPSCOPE_INTRINSIC int __syncthreads_and(int predicate) {
 __WARPSCOPE_INTRINSIC int __syncthreads_or(int predicate) {
   return __warpscope_barrier(__warpscope_barrier_or, predicate != 0);
 }
+__WARPSCOPE_INTRINSIC int syncthreads_count(bool predicate) { return __syncthreads_count(predicate); }
+__WARPSCOPE_INTRINSIC bool syncthreads_and(bool predicate) { return __syncthreads_and(predicate); }
+__WARPSCOPE_INTRINSIC bool syncthreads_or(bool predicate) { return __syncthreads_or(predicate); }
 
 __WARPSCOPE_INTRINSIC void __threadfence_block() { __warpscope_fence(__warpscope_scope_block); }
 __WARPSCOPE_INTRINSIC void __threadfence() { __warpscope_fence(__warpscope_scope_device); }
