@@ -12,7 +12,7 @@ import {
   type Extents,
 } from './executions';
 import { definitionsIn } from './flow/definitions';
-import { reachableFrom, type Guard } from './flow/dependence';
+import { guardsOf, reachableFrom, type Guard } from './flow/dependence';
 import { Frame } from './frames';
 import { isBlockBarrier, WARP_SIZE } from './library/device';
 import { memoized } from './memo';
@@ -113,7 +113,9 @@ function variesOnlyOnFlatAxes(guard: Guard, { block, calls }: Execution): boolea
 
 function othersExit(site: Call, { block, edge, condition }: Guard): boolean {
   if (site.body.function.space !== 'kernel' || block.loop) return false;
-  const elsewhere = [...reachableFrom(block.successors[edge === 0 ? 1 : 0])].flatMap(({ steps }) => steps);
+  // With `a && b`, the way away from the barrier leads back to it through the second test.
+  const away = reachableFrom(block.successors[edge === 0 ? 1 : 0], block.successors[edge]);
+  const elsewhere = [...away].flatMap(({ steps }) => steps);
   const returnsFirst = elsewhere.some(
     (step) =>
       step.kind === 'return' && condition.syntax.start < step.syntax.start && step.syntax.start < site.syntax.start,
@@ -129,7 +131,12 @@ const faultsUnder = memoized((divergence: Divergence): DivergentBarrier[] => {
     if (!barrier) return [];
     const own = divergence
       .divergentGuards(site)
-      .map((guard) => ({ site, barrier, guard, othersExit: othersExit(site, guard) }));
+      .map((guard) => ({
+        site,
+        barrier,
+        guard,
+        othersExit: guardsOf(site).some((each) => each.block === guard.block && othersExit(site, each)),
+      }));
     const callee = own.length === 0 && site !== barrier ? divergence.enter(site) : undefined;
     if (!callee) return own;
     // What is wrong whatever the arguments is the callee's own fault, and is reported there.

@@ -103,6 +103,10 @@ export class Origins {
         return this.pointer(expr.operand, frame, []);
       case 'cast':
         return expr.toReference ? this.object(expr.operand, frame) : undefined;
+      case 'call': {
+        const callee = expr.callee?.returns.kind === 'reference' ? frame.enter(expr) : undefined;
+        return callee && this.guarded(expr, () => agreed(callee.returned?.map((each) => this.object(each, callee))));
+      }
       case 'function':
         return this.pointer(expr, frame, []);
       default:
@@ -191,6 +195,9 @@ export class Origins {
 
   private stored(expr: Expr, frame: Frame, fields: readonly string[]): Answer {
     const path = pathOf(expr);
+    const isThis = expr.kind === 'variable' && expr.variable === expr.body.self && !expr.body.function.lambda;
+    if (isThis && fields.length === 0 && frame.call?.object && frame.caller)
+      return this.object(frame.call.object, frame.caller);
     if (path?.variable.storage !== 'static') return this.fromSources(frame.partOf(expr, fields));
     // Code that runs elsewhere may set a static variable, so all that ever set it must agree.
     const wanted = [...path.fields, ...fields];

@@ -140,8 +140,9 @@ function accessesByCall(call: Call): Access[] {
 
 /** The memory that one expression loads or stores, apart from a function's own plain variables. */
 export function accessesBy(expr: Expr): Access[] {
-  if (expr.kind === 'call') return accessesByCall(expr);
+  if (expr.kind === 'call' && !expr.callee) return accessesByCall(expr);
   const isIndirect =
+    (expr.kind === 'call' && expr.callee?.returns.kind === 'reference') ||
     (expr.kind === 'dereference' && expr.operand.type.kind !== 'array' && expr.type.kind !== 'function') ||
     (expr.kind === 'index' && expr.base.type.kind === 'pointer') ||
     (expr.kind === 'variable' && (expr.variable.storage === 'static' || expr.variable.type.kind === 'reference'));

@@ -15,7 +15,7 @@ const LINE_BREAK = /[\r\n]+/y;
 const SPLICE = /\\\r?\n/g;
 
 const PATTERNS: [TokenKind, RegExp][] = [
-  ['string', /(?:u8|[uUL])?(?:R"([^\s()\\]{0,16})\([^]*?\)\1"|"(?:\\\r\n|\\[^]|[^"\\\r\n])*")(?:_\w*|sv?\b)?/y],
+  ['string', /(?:u8|[uUL])?(?:R"([^\s()\\]{0,16})\([^]*?\)\1"|"(?:\\\r\n|\\[^]|[^"\\\r\n])*")(?:_(?!_)\w*|sv?\b)?/y],
   ['character', /(?:u8|[uUL])?'(?:\\.|[^'\\\r\n])+'/y],
   ['name', /[A-Za-z_$\u00c0-\uffff](?:[\w$\u00c0-\uffff]|\\\r?\n(?=\w))*/y],
   ['number', /\.?\d(?:[eEpP][+-]|'\w|[\w.])*/y],

@@ -23,7 +23,8 @@ export const GENERAL_GUIDELINES: Pages = {
     why: 'Launches and asynchronous copies return at once. If the program ends without waiting, their errors and their printf output are lost.',
     method:
       'Follows control flow from each launch or asynchronous call, through the callers, to a normal end of the program. Paths on which a CUDA call has failed are left out.',
-    blind: 'Which event or blocking copy covers which stream, work on several devices, and files without main.',
+    blind:
+      'Streams and events that are kept in arrays, fields or other functions, work on several devices, and files without main.',
     wrong: `
       __global__ void step() {}
       int main() { step<<<1, 1>>>(); }`,

@@ -121,7 +121,7 @@ export const SAFETY_GUIDELINES: Pages = {
     why: 'A resource that is released by hand leaks on every early return and exception that its author did not think of.',
     method:
       'Finds allocations, streams, events and graphs that go into a variable and are handed to no object or caller.',
-    blind: "Whether the owner's destructor really releases them.",
+    blind: 'Whether an owner that is handed a resource really releases it.',
     wrong: `
       void run() {
         cudaStream_t stream;

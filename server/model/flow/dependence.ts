@@ -93,9 +93,9 @@ export function guardsOf(expr: Expr): Guard[] {
 }
 
 /** The blocks that a path from this one may go through, itself included. */
-export function reachableFrom(start: Block): Set<Block> {
+export function reachableFrom(start: Block, avoided?: Block): Set<Block> {
   const blocks = new Set([start]);
-  for (const block of blocks) for (const next of block.successors) blocks.add(next);
+  for (const block of blocks) for (const next of block.successors) if (next !== avoided) blocks.add(next);
   return blocks;
 }
 

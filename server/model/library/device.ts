@@ -19,6 +19,10 @@ export function builtinValueName(expr: Expr): string | undefined {
 
 /** The cooperative groups class that a value has, such as `thread_block`. */
 export function groupOf(expr: Expr | undefined): string | undefined {
+  // A `thread_group` is whatever group it was made from.
+  const source =
+    expr?.kind === 'variable' && expr.variable.storage === 'automatic' ? expr.variable.initializer : undefined;
+  if (source?.kind === 'call' && groupOf(source)) return groupOf(source);
   const name = expr?.type.kind === 'unknown' ? expr.type.name : undefined;
   return /^(?:cooperative_groups::)?(thread_block|thread_block_tile|grid_group|thread_group)$/.exec(name ?? '')?.[1];
 }

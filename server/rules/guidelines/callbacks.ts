@@ -4,6 +4,7 @@ import { bodiesRunBy, CUDA_USE, describeUse, Effect } from '../../model/effects'
 import { flowOf, positionOf } from '../../model/flow/graph';
 import { memoized } from '../../model/memo';
 import type { Variable } from '../../model/symbols';
+import type { Type } from '../../model/types';
 import { defineRule, nameOf, notesAlong } from '../rule';
 
 export const cudaInCallback = defineRule('device-dependent.callback', function* ({ host }) {
@@ -33,6 +34,9 @@ function sharedObject(written: Expr | undefined): Variable | undefined {
   return expr?.kind === 'variable' && expr.variable.storage === 'static' ? expr.variable : undefined;
 }
 
+const isFuture = (value: { type: Type } | undefined): boolean =>
+  value?.type.kind === 'unknown' && /future$/.test(value.type.name ?? '');
+
 function signalledBy(step: Expr): Variable | undefined {
   if (step.kind === 'call')
     return !step.callee && SIGNALS.test(step.name) ? sharedObject(step.object ?? step.args[0]) : undefined;
@@ -43,7 +47,8 @@ function signalledBy(step: Expr): Variable | undefined {
 const waitsIn = memoized((body: Body): Map<Expr, Variable> => {
   const waits = new Map<Expr, Variable>();
   for (const call of body.calls) {
-    const object = !call.callee && BLOCKS.test(call.name) ? sharedObject(call.object ?? call.args[0]) : undefined;
+    const blocks = BLOCKS.test(call.name) || (call.name === 'get' && isFuture(call.object));
+    const object = !call.callee && blocks ? sharedObject(call.object ?? call.args[0]) : undefined;
     if (object) waits.set(call, object);
   }
   for (const { syntax } of body.loops) {
@@ -84,7 +89,12 @@ export const callbackWaits = defineRule('synchronize.callback', function* ({ hos
     for (const step of callback.body()?.expressions ?? []) {
       const wait = WAITING.of(step)?.at(-1);
       const object = wait && waitsIn(wait.body).get(wait);
-      const signal = object && others.find((other) => signalledBy(other) === object);
+      const signal =
+        object &&
+        others.find(
+          (other) =>
+            signalledBy(other) === object || (isFuture(object) && other.kind === 'call' && other.name === 'set_value'),
+        );
       if (!signal) continue;
       yield {
         at: step,

@@ -1,8 +1,10 @@
 import { parameterFor, subexpressions, withoutCasts, type Expr } from '../../model/code';
 import { faultsAt } from '../../model/contexts';
+import { definitionsIn, pathOf } from '../../model/flow/definitions';
 import type { Frame } from '../../model/frames';
 import { isLibraryCall } from '../../model/library/functions';
 import { describeOrigin, memoryOf, originsIn, type Origin } from '../../model/origins';
+import { isDeviceOnly } from '../../model/symbols';
 import { classOf, decayed, elementOf, type Type } from '../../model/types';
 import type { View } from '../../model/view';
 import { defineRule, nameOf, pathTo, type Violation } from '../rule';
@@ -73,6 +75,16 @@ function* hostPointersOnDevice(host: View, isWanted: (origin: Origin) => boolean
   }
 }
 
+/** Whether the pointer is a managed variable that only device code sets. */
+function isSetOnDevice(pointer: Expr, { program }: View): boolean {
+  const variable = pathOf(pointer)?.variable;
+  if (variable?.space !== 'managed') return false;
+  const setters = program.bodies.filter(
+    (body) => body.function.role !== 'initializer' && definitionsIn(body).definitions.has(variable),
+  );
+  return setters.length > 0 && setters.every((body) => isDeviceOnly(body.function));
+}
+
 function* devicePointersOnHost(host: View): Iterable<Violation> {
   for (const call of host.calls) {
     const { target, config } = call;
@@ -83,7 +95,12 @@ function* devicePointersOnHost(host: View): Iterable<Violation> {
       const isFetched = frame
         .partOf(pointer, [])
         ?.every((source) => 'definition' in source && isLibraryCall(source.definition.step, /^cudaMemcpyFromSymbol/));
-      return isFetched || (origin?.kind === 'function' && origin.function.space === 'device') || undefined;
+      return (
+        isFetched ||
+        isSetOnDevice(pointer, host) ||
+        (origin?.kind === 'function' && origin.function.space === 'device') ||
+        undefined
+      );
     });
     for (const found of faults) {
       yield {

@@ -71,16 +71,18 @@ export const referenceArguments = defineRule('kernel-launch.parameter.reference'
       if (parameterFor(launch, index)?.type.kind !== 'reference') continue;
       const faults = faultsAt(host.program, launch, (frame) => {
         const origin = originsIn(host.program).ofObject(argument, frame);
+        // For a device variable, host code has only a stand-in.
+        const isStandIn = origin?.kind === 'variable' && /^(device|constant)$/.test(origin.variable.space ?? '');
         return isTemporary(argument)
           ? 'a temporary'
-          : origin && memoryOf(origin) === 'host'
+          : origin && (memoryOf(origin) === 'host' || isStandIn)
             ? describeOrigin(origin)
             : undefined;
       });
       for (const found of faults) {
         yield {
           at: found.blamed === launch ? argument : found.blamed,
-          message: `'${launch.name}' takes ${quote(argument)} by reference, and the device cannot reach ${found.fault}`,
+          message: `'${launch.name}' takes ${quote(argument)} by reference, and gets the host's address of ${found.fault}`,
           help: 'pass it by value, or keep it in managed memory.',
           related: pathTo(launch, found, 'the launch'),
         };

@@ -9,6 +9,7 @@ import { describeOrigin, memoryOf, originsIn, type Origin } from '../../model/or
 import { classOf, elementOf, pointee, typeName } from '../../model/types';
 import type { Unit } from '../../model/unit';
 import type { View } from '../../model/view';
+import { spell } from '../../syntax/tokens';
 import { defineRule, pathTo, whyCompiled, type Note, type Violation } from '../rule';
 
 const madeAt = (origin: Origin): Note =>
@@ -31,6 +32,8 @@ function* hostVariablesOnDevice({ device }: Unit): Iterable<Violation> {
 }
 
 function* deviceMemoryOnHost({ host }: Unit): Iterable<Violation> {
+  // OpenACC and OpenMP move what looks like host code to the device.
+  if (host.program.source.pragmas.some((tokens) => /^(acc|omp target)\b/.test(spell(tokens)))) return;
   for (const found of accessesTo(host, ['device', 'constant', 'shared'], () => true)) {
     const { fault: origin, access } = found;
     // The compiler folds a constant's value, and a function of both sides may never run on this one.

@@ -1,6 +1,7 @@
-import { withoutCasts, type Expr } from '../../model/code';
+import { expressionsOf, withoutCasts, type Body, type Expr } from '../../model/code';
+import { bodiesRunBy } from '../../model/effects';
 import { isLibraryCall } from '../../model/library/functions';
-import type { Variable } from '../../model/symbols';
+import type { Class, Variable } from '../../model/symbols';
 import { defineRule, quote } from '../rule';
 
 const ACQUISITION =
@@ -21,10 +22,16 @@ function handsOver(mention: Expr): boolean {
   return parent?.kind === 'return' || parent?.kind === 'list';
 }
 
+function isReleasedByDestructor(field: Variable, { methods }: Class): boolean {
+  const destructor = methods.find(({ role, special }) => role === 'destructor' && !special);
+  const names = (body: Body): boolean => expressionsOf(body, 'member').some((member) => member.field === field);
+  return destructor !== undefined && (!destructor.body() || bodiesRunBy(destructor).some(names));
+}
+
 function isOwned(target: Expr): boolean {
   if (target.kind === 'index') return target.base.type.kind !== 'array' || isOwned(target.base);
   if (target.kind === 'member')
-    return target.field?.memberOf?.methods.some(({ role }) => role === 'destructor') ?? true;
+    return !target.field?.memberOf || isReleasedByDestructor(target.field, target.field.memberOf);
   if (target.kind !== 'variable' || target.variable.type.kind === 'reference') return true;
   const isIt = (variable: Variable | undefined): boolean => variable === target.variable;
   return target.body.expressions.some((expr) =>

@@ -1,44 +1,19 @@
-import { expressionsOf, isLaunch, withoutCasts, type Body, type Call, type Expr, type ExprOf } from '../../model/code';
+import { expressionsOf, type Body, type Call, type Expr, type ExprOf } from '../../model/code';
 import { constantOf } from '../../model/constants';
 import { bodiesRunBy, Effect, isUnseenCode } from '../../model/effects';
-import { pathOf } from '../../model/flow/definitions';
+import { guardsOf } from '../../model/flow/dependence';
 import { positionOf } from '../../model/flow/graph';
 import { explore, ordinaryRun } from '../../model/flow/paths';
-import { isLibraryCall } from '../../model/library/functions';
-import { Frame } from '../../model/frames';
+import { EXITS, isLibraryCall } from '../../model/library/functions';
 import { memoized } from '../../model/memo';
 import type { Program } from '../../model/program';
-import { decayed, typeName } from '../../model/types';
+import { isWait, mayWaitFor, queuesWork } from '../../model/streams';
+import { typeName } from '../../model/types';
 import type { Unit } from '../../model/unit';
 import { addStatement, checkFor, insertBefore } from '../fixes';
 import { defineRule, type Fix } from '../rule';
 
-const QUEUES_WORK =
-  /^cu(da)?(Mem(cpy|set|Prefetch)\w*Async|Launch(Cooperative)?Kernel(Ex|ExC)?|GraphLaunch|LaunchHostFunc|StreamAddCallback)$/;
-
-/** Freeing memory and resetting the device wait as well. Which event or blocking copy covers what is not followed. */
-const WAITS =
-  /^cu(da)?((Device|Thread|Ctx|Event)Synchronize|(Event|Stream)Query|Memcpy(?!.*Async)\w*|Free(Host|Array)?|MemFree(Host)?|DeviceReset|ThreadExit|CtxDestroy|Stream(EndCapture|WaitEvent))$/;
-
-function streamOf({ config, args }: Call): Expr | undefined {
-  return config ? config[3] : args.find(({ type }) => typeName(decayed(type)) === 'CUstream_st*');
-}
-
-/** Whether two streams are certainly not the same: each is a local that a create call of its own filled. */
-function areDistinct(one: Expr | undefined, other: Expr | undefined): boolean {
-  const creationOf = (stream: Expr | undefined): Call | undefined => {
-    const path = stream && pathOf(withoutCasts(stream));
-    const [only, more] = (path && Frame.of().sourcesOf(path, stream)) ?? [];
-    const step = only && !more && 'definition' in only ? only.definition.step : undefined;
-    return step && isLibraryCall(step, /StreamCreate/) ? step : undefined;
-  };
-  const [first, second] = [creationOf(one), creationOf(other)];
-  return first !== undefined && second !== undefined && first !== second;
-}
-
-const isStreamWait = (step: Expr): step is Call => isLibraryCall(step, /^cu(da)?StreamSynchronize$/);
-
-/** A status other than 0 is a failure that is being reported already. */
+/** A status other than 0, under a test, is a failure that is being reported already. */
 const isNormalEnd = (status: Expr | undefined): boolean => !status || !constantOf(status);
 
 const EXITING = new Effect((step) => isLibraryCall(step, /^(exit|quick_exit)$/) && isNormalEnd(step.operands[0]));
@@ -60,9 +35,7 @@ class Endings {
     private readonly inMain: ReadonlySet<Body>,
   ) {
     const { isIncomplete } = program.declarations;
-    this.mayWait = new Effect(
-      (step) => isLibraryCall(step, WAITS) || isStreamWait(step) || isUnseenCode(step, isIncomplete),
-    );
+    this.mayWait = new Effect((step) => isWait(step) || isUnseenCode(step, isIncomplete));
   }
 
   private readonly afterReturnTo = memoized((call: Call): Unfinished[] => this.after(call, false), []);
@@ -75,15 +48,19 @@ class Endings {
     if (body.isDamaged || expressionsOf(body, 'declare').some(isOwner)) return [];
     const isMain = body === this.program.main;
     const ends: Unfinished['ends'] = [];
+    const takes = ordinaryRun(start);
+    const isUnconditional = (step: Expr): boolean =>
+      guardsOf(step).every((guard) => takes(guard) ?? guardsOf(start).includes(guard));
     const stopsAt = (step: Expr): boolean => {
-      if (isStreamWait(step) && isWork) return !areDistinct(streamOf(start), step.args[0]);
+      if (isWait(step) && isWork) return mayWaitFor(step, start);
       if (this.mayWait.of(step)) return true;
       const leaves = positionOf(step)?.block.leaves && positionOf(step)?.block.steps.at(-1) === step;
       const returnsFromMain = isMain && step.kind === 'return';
-      if (returnsFromMain ? isNormalEnd(step.operands[0]) : leaves && EXITING.of(step)) ends.push(step);
+      const isNormal = returnsFromMain ? isNormalEnd(step.operands[0]) : leaves && EXITING.of(step);
+      if (isNormal || ((returnsFromMain || isLibraryCall(step, EXITS)) && isUnconditional(step))) ends.push(step);
       return returnsFromMain;
     };
-    const returns = explore(start, { stopsAt, takes: ordinaryRun(start), entersLoops: true });
+    const returns = explore(start, { stopsAt, takes, entersLoops: true });
     if (returns && isMain) ends.push(undefined);
     if (ends.length > 0 || !returns) return ends.length > 0 ? [{ at: start, ends }] : [];
     const callers = this.program.callsOf(body.function).filter((call) => this.inMain.has(call.body));
@@ -125,9 +102,7 @@ export const termination = defineRule('synchronize.termination', function* (unit
   const inMain = new Set(bodiesRunBy(main.function));
   const endings = new Endings(program, inMain);
   const brace = main.function.declarations.at(-1)?.syntax.lastToken ?? main.function;
-  for (const work of calls.filter(
-    (call) => inMain.has(call.body) && (isLaunch(call) || isLibraryCall(call, QUEUES_WORK)),
-  )) {
+  for (const work of calls.filter((call) => inMain.has(call.body) && queuesWork(call))) {
     for (const { at, ends } of endings.after(work)) {
       yield {
         at,
