@@ -36,7 +36,7 @@ const FAMILIES = {
   Libraries: {
     cuBLAS: 'cublas_v2',
     'cuRAND, host': 'curand',
-    'cuRAND, device': 'warpscope/random/generators warpscope/random/distributions',
+    'cuRAND, device': 'warpscope/random/generators warpscope/random/distributions warpscope/random/sobol',
     NVRTC: 'nvrtc',
     'Driver API': 'cuda',
     'NVTX (does nothing)': 'nvToolsExt',

@@ -23,6 +23,12 @@ typedef enum curandOrdering {
   CURAND_ORDERING_PSEUDO_BEST = 100, CURAND_ORDERING_PSEUDO_DEFAULT = 101, CURAND_ORDERING_PSEUDO_SEEDED = 102,
   CURAND_ORDERING_PSEUDO_LEGACY = 103, CURAND_ORDERING_PSEUDO_DYNAMIC = 104, CURAND_ORDERING_QUASI_DEFAULT = 201
 } curandOrdering_t;
+typedef enum curandDirectionVectorSet {
+  CURAND_DIRECTION_VECTORS_32_JOEKUO6 = 101, CURAND_SCRAMBLED_DIRECTION_VECTORS_32_JOEKUO6 = 102,
+  CURAND_DIRECTION_VECTORS_64_JOEKUO6 = 103, CURAND_SCRAMBLED_DIRECTION_VECTORS_64_JOEKUO6 = 104
+} curandDirectionVectorSet_t;
+typedef unsigned int curandDirectionVectors32_t[32];
+typedef unsigned long long curandDirectionVectors64_t[64];
 typedef struct curandGenerator_st *curandGenerator_t;
 
 #define __WARPSCOPE_CURAND(name, ...) \
@@ -31,13 +37,21 @@ typedef struct curandGenerator_st *curandGenerator_t;
 __WARPSCOPE_C curandStatus_t curandCreateGenerator(curandGenerator_t *generator, curandRngType_t type);
 __WARPSCOPE_C curandStatus_t curandCreateGeneratorHost(curandGenerator_t *generator, curandRngType_t type);
 __WARPSCOPE_C curandStatus_t curandGetVersion(int *version);
+__WARPSCOPE_C curandStatus_t curandGetDirectionVectors32(curandDirectionVectors32_t *vectors[],
+                                                         curandDirectionVectorSet_t set);
+__WARPSCOPE_C curandStatus_t curandGetDirectionVectors64(curandDirectionVectors64_t *vectors[],
+                                                         curandDirectionVectorSet_t set);
+__WARPSCOPE_C curandStatus_t curandGetScrambleConstants32(unsigned int **constants);
+__WARPSCOPE_C curandStatus_t curandGetScrambleConstants64(unsigned long long **constants);
 __WARPSCOPE_CURAND(DestroyGenerator);
 __WARPSCOPE_CURAND(SetStream, cudaStream_t stream);
 __WARPSCOPE_CURAND(SetPseudoRandomGeneratorSeed, unsigned long long seed);
 __WARPSCOPE_CURAND(SetGeneratorOffset, unsigned long long offset);
 __WARPSCOPE_CURAND(SetGeneratorOrdering, curandOrdering_t ordering);
+__WARPSCOPE_CURAND(SetQuasiRandomGeneratorDimensions, unsigned int dimensions);
 __WARPSCOPE_CURAND(GenerateSeeds);
 __WARPSCOPE_CURAND(Generate, unsigned int *out, size_t count);
+__WARPSCOPE_CURAND(GenerateLongLong, unsigned long long *out, size_t count);
 __WARPSCOPE_CURAND(GenerateUniform, float *out, size_t count);
 __WARPSCOPE_CURAND(GenerateUniformDouble, double *out, size_t count);
 __WARPSCOPE_CURAND(GenerateNormal, float *out, size_t count, float mean, float deviation);

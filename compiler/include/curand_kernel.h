@@ -9,3 +9,4 @@
 #ifdef __CUDACC__
 #include <warpscope/random/distributions.h>
 #endif
+#include <warpscope/random/sobol.h>

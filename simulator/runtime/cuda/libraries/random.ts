@@ -1,171 +1,109 @@
 import type { NativeTable } from '../../../machine/machine';
 import type { Pointer } from '../../../machine/objects';
 import { sizeOf } from '../../c/bytes';
-import { cospi, sinpi } from '../../math/elementary';
-import { normcdfinv } from '../../math/error-function';
-import { lgamma } from '../../math/gamma';
-import { LibraryFailure, withStatus, type Calls, type Convention } from '../calls';
+import { withStatus, type Calls, type Convention } from '../calls';
 import type { Cuda } from '../cuda';
-import { DOUBLE, FLOAT, INT, POINTER, UNSIGNED, type Layout } from '../layouts';
+import { INT, POINTER } from '../layouts';
 import { deviceObjectHolding } from '../regions';
-import { skipMrg32k3a, skipXorshift, Xorwow, XORWOW_SEQUENCE_SHIFT } from './generators';
+import { DISTRIBUTIONS, poisson } from './distributions';
+import { skipMrg32k3a, skipXorshift } from './generators';
+import { PseudoGenerator, QuasiGenerator, RANDOM_STATUSES, refuse, type HostGenerator } from './host-generators';
+import { directionVectors, scrambleConstant, SOBOL_DIMENSIONS } from './sobol';
 
 const VERSION = 10400;
-const STATUSES = {
-  NOT_INITIALIZED: 101,
-  TYPE_ERROR: 103,
-  OUT_OF_RANGE: 104,
-  LENGTH_NOT_MULTIPLE: 105,
-  LAUNCH_FAILURE: 201,
-};
 const CONVENTION: Convention = {
-  nameOf: (code) => `CURAND_STATUS_${Object.entries(STATUSES).find(([, value]) => value === code)?.[0]}`,
-  fromRuntime: () => STATUSES.LAUNCH_FAILURE,
+  nameOf: (code) => `CURAND_STATUS_${Object.entries(RANDOM_STATUSES).find(([, value]) => value === code)?.[0]}`,
+  fromRuntime: () => RANDOM_STATUSES.LAUNCH_FAILURE,
 };
-const PSEUDO_TYPES = [100, 101, 121, 141, 142, 161];
-const FIRST_QUASI_TYPE = 200;
 
-/** The host API draws from this many sequences in turn. */
-const SEQUENCES = 4096;
+/** The values of curandRngType_t. */
+const TYPES = {
+  pseudo: [100, 101, 121, 141, 142, 161],
+  quasi: [200, 201, 202, 203, 204],
+  wide: [203, 204],
+  scrambled: [202, 204],
+};
 
-function refuse(status: keyof typeof STATUSES, reason: string): never {
-  throw new LibraryFailure(STATUSES[status], reason);
+function generatorOf(type: number, writesToHost: boolean): HostGenerator {
+  if (TYPES.pseudo.includes(type)) return new PseudoGenerator(writesToHost);
+  if (!TYPES.quasi.includes(type)) refuse('TYPE_ERROR', `there is no generator ${type}`);
+  return new QuasiGenerator(writesToHost, TYPES.wide.includes(type), TYPES.scrambled.includes(type));
 }
 
-class HostGenerator {
-  stream: Pointer = 0n;
-  private seed = 0n;
-  private offset = 0n;
-  private sequences: Xorwow[] = [];
-  private turn = 0;
-  /** Since the offset was set. */
-  private drawn = 0;
-
-  constructor(readonly writesToHost: boolean) {}
-
-  /** As in cuRAND, a seed does not move the position back to the start. */
-  setSeed(seed: bigint): void {
-    if (seed !== this.seed) this.setOffset(this.offset + BigInt(this.drawn));
-    this.seed = seed;
+/** The tables that a program passes on to the device API's Sobol generators. */
+function tableCalls({ machine, marshal, library }: Cuda): Calls {
+  const calls: Calls = {};
+  for (const bits of [32, 64]) {
+    const table = (name: string, length: number, row: (dimension: number) => bigint[]) => (result: Pointer) => {
+      const fill = (pointer: Pointer) => {
+        const words = Array.from({ length: SOBOL_DIMENSIONS }, (_, dimension) =>
+          row(dimension).slice(0, length),
+        ).flat();
+        const typed = bits === 64 ? BigUint64Array.from(words) : Uint32Array.from(words, (word) => Number(word >> 32n));
+        machine.checked.write(pointer, new Uint8Array(typed.buffer));
+      };
+      marshal.write(
+        POINTER,
+        result,
+        library.statics.buffer(`${name}${bits}`, (SOBOL_DIMENSIONS * length * bits) / 8, fill),
+      );
+    };
+    calls[`curandGetDirectionVectors${bits}`] = table('directionVectors', bits, directionVectors);
+    calls[`curandGetScrambleConstants${bits}`] = table('scrambleConstants', 1, (dimension) => [
+      scrambleConstant(dimension),
+    ]);
   }
-
-  setOffset(offset: bigint): void {
-    this.offset = BigInt.asUintN(64, offset);
-    this.drawn = 0;
-    this.sequences = [];
-  }
-
-  nextSequence(): Xorwow {
-    if (this.sequences.length === 0) this.start();
-    const sequence = this.sequences[this.turn];
-    this.turn = (this.turn + 1) % SEQUENCES;
-    this.drawn++;
-    return sequence;
-  }
-
-  private start(): void {
-    this.turn = Number(this.offset % BigInt(SEQUENCES));
-    let next = Xorwow.seeded(this.seed).skipped(this.offset / BigInt(SEQUENCES));
-    for (let index = 0; index < SEQUENCES; index++) {
-      this.sequences.push(next.skipped(index < this.turn ? 1n : 0n));
-      next = next.skipped(1n, XORWOW_SEQUENCE_SHIFT);
-    }
-  }
-}
-
-const { fround } = Math;
-const uniformFloat = (source: Xorwow) => fround(fround(source.next()) * 2 ** -32 + 2 ** -33);
-
-function uniformDouble(source: Xorwow): number {
-  const [low, high] = [source.next(), source.next()];
-  return ((high >>> 11) * 2 ** 32 + ((low ^ (high << 21)) >>> 0) + 0.5) * 2 ** -53;
-}
-
-function normalFloats(source: Xorwow): number[] {
-  const radius = fround(Math.sqrt(-2 * fround(Math.log(uniformFloat(source)))));
-  const angle = fround(fround(2 * Math.PI) * uniformFloat(source));
-  return [fround(radius * fround(Math.sin(angle))), fround(radius * fround(Math.cos(angle)))];
-}
-
-function normalDoubles(source: Xorwow): number[] {
-  const [radius, turns] = [Math.sqrt(-2 * Math.log(uniformDouble(source))), 2 * uniformDouble(source)];
-  return [radius * sinpi(turns), radius * cospi(turns)];
-}
-
-/** Beyond this, the normal distribution is close enough and the sum below too long. */
-const LARGEST_EXACT_LAMBDA = 1e5;
-
-/** The least count whose cumulative probability reaches `uniform`. */
-function poisson(uniform: number, lambda: number): number {
-  if (!(lambda > 0)) return 0;
-  const [deviation, goal] = [Math.sqrt(lambda), Math.min(uniform, 1 - 2 ** -33)];
-  if (lambda > LARGEST_EXACT_LAMBDA) return Math.round(lambda + deviation * normcdfinv(goal));
-  let count = Math.max(0, Math.floor(lambda - 8 * deviation));
-  let term = Math.exp(count * Math.log(lambda) - lambda - lgamma(count + 1));
-  for (let total = term; total < goal && term > 1e-30; total += term) term *= lambda / ++count;
-  return count;
+  return calls;
 }
 
 function generatorCalls(cuda: Cuda): Calls {
   const { machine, marshal } = cuda;
   const generators = cuda.ranges.open<HostGenerator>('generator', (reason) => refuse('NOT_INITIALIZED', reason));
+  const create = (writesToHost: boolean) => (result: Pointer, type: number) =>
+    marshal.write(POINTER, result, generators.add(generatorOf(type, writesToHost)));
 
-  const create = (writesToHost: boolean) => (result: Pointer, type: number) => {
-    if (type >= FIRST_QUASI_TYPE) machine.unsupported("cuRAND's quasi-random generators");
-    if (!PSEUDO_TYPES.includes(type)) refuse('TYPE_ERROR', `there is no generator ${type}`);
-    marshal.write(POINTER, result, generators.add(new HostGenerator(writesToHost)));
-  };
-
-  /** `draw` gives `width` values from one sequence. */
-  const generate =
-    (element: Layout<number>, width: number, draw: (source: Xorwow, ...parameters: number[]) => number[]) =>
-    (handle: Pointer, pointer: Pointer, length: bigint, ...parameters: number[]) => {
-      const [generator, count] = [generators.get(handle), sizeOf(length)];
-      if (count % width !== 0) refuse('LENGTH_NOT_MULTIPLE', `normal values come in pairs, and ${count} is odd`);
-      const size = count * element.size;
-      const fill = () => {
-        const start = machine.checked.check(pointer, size, 'write', generator.writesToHost ? 'host' : 'device');
-        const { view } = machine.memory;
-        for (let index = 0; index < count;) {
-          for (const value of draw(generator.nextSequence(), ...parameters)) {
-            element.write(view, start + element.size * index++, value);
-          }
-        }
-      };
-      if (generator.writesToHost || count === 0) return fill();
-      deviceObjectHolding(cuda, { role: 'the output', pointer, size });
-      cuda.issue(generator.stream, cuda.work('kernel', fill));
-    };
-
-  const generatePoisson = generate(UNSIGNED, 1, (source, lambda) => [poisson(uniformDouble(source), lambda)]);
   const calls: Calls = {
     curandCreateGenerator: create(false),
     curandCreateGeneratorHost: create(true),
     curandDestroyGenerator: (handle: Pointer) => generators.remove(handle),
     curandGetVersion: (result: Pointer) => marshal.write(INT, result, VERSION),
     curandSetStream: (handle: Pointer, stream: Pointer) => (generators.get(handle).stream = stream),
-    curandSetPseudoRandomGeneratorSeed: (handle: Pointer, seed: bigint) => generators.get(handle).setSeed(seed),
     curandSetGeneratorOffset: (handle: Pointer, offset: bigint) => generators.get(handle).setOffset(offset),
     curandSetGeneratorOrdering: (handle: Pointer) => generators.get(handle),
     curandGenerateSeeds: (handle: Pointer) => generators.get(handle),
-    curandGenerate: generate(UNSIGNED, 1, (source) => [source.next()]),
-    curandGenerateUniform: generate(FLOAT, 1, (source) => [uniformFloat(source)]),
-    curandGenerateUniformDouble: generate(DOUBLE, 1, (source) => [uniformDouble(source)]),
-    curandGeneratePoisson(handle: Pointer, pointer: Pointer, length: bigint, lambda: number) {
-      if (!(lambda > 0)) refuse('OUT_OF_RANGE', `lambda is ${lambda}, and must be positive`);
-      generatePoisson(handle, pointer, length, lambda);
+    curandSetPseudoRandomGeneratorSeed(handle: Pointer, seed: bigint) {
+      const generator = generators.get(handle);
+      if (!(generator instanceof PseudoGenerator)) refuse('TYPE_ERROR', 'a quasi-random generator has no seed');
+      generator.setSeed(seed);
+    },
+    curandSetQuasiRandomGeneratorDimensions(handle: Pointer, dimensions: number) {
+      const generator = generators.get(handle);
+      if (!(generator instanceof QuasiGenerator)) refuse('TYPE_ERROR', 'a pseudo-random generator has no dimensions');
+      if (dimensions < 1 || dimensions > SOBOL_DIMENSIONS)
+        refuse('OUT_OF_RANGE', `there are 1 to ${SOBOL_DIMENSIONS} dimensions`);
+      generator.dimensions = dimensions;
     },
   };
-  for (const [suffix, element, normals] of [
-    ['', FLOAT, normalFloats],
-    ['Double', DOUBLE, normalDoubles],
-  ] as const) {
-    const scaled = (source: Xorwow, mean: number, deviation: number) =>
-      normals(source).map((x) => mean + deviation * x);
-    calls[`curandGenerateNormal${suffix}`] = generate(element, 2, scaled);
-    calls[`curandGenerateLogNormal${suffix}`] = generate(element, 2, (source, mean, deviation) =>
-      scaled(source, mean, deviation).map(Math.exp),
-    );
+
+  for (const [name, distribution] of Object.entries(DISTRIBUTIONS)) {
+    const { element } = distribution;
+    calls[`curandGenerate${name}`] = (handle: Pointer, pointer: Pointer, count: bigint, ...parameters: number[]) => {
+      const generator = generators.get(handle);
+      if (name === 'Poisson' && !(parameters[0] > 0))
+        refuse('OUT_OF_RANGE', `lambda is ${parameters[0]}, and must be positive`);
+      const values = generator.prepare(distribution, sizeOf(count), parameters);
+      const size = sizeOf(count) * element.size;
+      const fill = () => {
+        let at = machine.checked.check(pointer, size, 'write', generator.writesToHost ? 'host' : 'device');
+        for (const value of values()) {
+          element.write(machine.memory.view, at, value);
+          at += element.size;
+        }
+      };
+      if (generator.writesToHost || size === 0) return fill();
+      deviceObjectHolding(cuda, { role: 'the output', pointer, size });
+      cuda.issue(generator.stream, cuda.work('kernel', fill));
+    };
   }
   return calls;
 }
@@ -175,7 +113,7 @@ export function randomFunctions(cuda: Cuda): { host: NativeTable; device: Native
   const stateAt = (pointer: Pointer, words: number) =>
     [memory.bytes.buffer, checked.check(pointer, 4 * words, 'write'), words] as const;
   return {
-    host: withStatus(cuda, generatorCalls(cuda), CONVENTION),
+    host: withStatus(cuda, { ...generatorCalls(cuda), ...tableCalls(cuda) }, CONVENTION),
     device: {
       __warpscope_xorwow_skip: (state: Pointer, count: bigint, shift: number) =>
         skipXorshift(new Int32Array(...stateAt(state, 5)), BigInt.asUintN(64, count), shift),
