@@ -86,7 +86,7 @@ export interface MemoryData {
 }
 
 export interface CustomEvents {
-  /** Sent before each stop. There is no focus at a stop in host code. */
+  /** Sent before each stop. There is no focus at a stop in host code, nor once the program has run on for a while. */
   'warpscope/focus': { focus?: FocusState };
   /** All findings of the run so far. */
   'warpscope/findings': { findings: Finding[] };

@@ -2,7 +2,7 @@
 import type { FocusState, ThreadCoordinates } from './debug-protocol';
 import { InputError } from './errors';
 import { formatDim3, type Dim3 } from './findings';
-import { positionOf, requireWithin, volume, WARP_SIZE } from './grid';
+import { coordinatesOf, requireWithin, volumeOf, WARP_SIZE } from './grid';
 
 const CLAUSE = /\s*(block|thread|warp|lane)\s*(?:\(\s*(\d+(?:\s*,\s*\d+){0,2})\s*\)|(\d+(?:\s*,\s*\d+){0,2}))\s*/gy;
 
@@ -28,11 +28,11 @@ export function parseFocus(text: string, current: FocusState): ThreadCoordinates
     if (given.has('thread')) throw new InputError('give either a thread, or a warp and a lane');
     const [warp] = given.get('warp') ?? [current.warp];
     const [lane] = given.get('lane') ?? [current.lane];
-    const threads = volume(current.blockSize);
+    const threads = volumeOf(current.blockSize);
     if (lane >= WARP_SIZE || warp * WARP_SIZE + lane >= threads) {
       throw new InputError(`there is no warp ${warp} lane ${lane} in a block of ${threads} threads`);
     }
-    thread = positionOf(warp * WARP_SIZE + lane, current.blockSize);
+    thread = coordinatesOf(warp * WARP_SIZE + lane, current.blockSize);
   }
   requireWithin('block', block, current.grid);
   requireWithin('thread', thread, current.blockSize);

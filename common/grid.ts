@@ -4,15 +4,15 @@ import { formatDim3, type Dim3 } from './findings';
 
 export const WARP_SIZE = 32;
 
-export function volume([x, y, z]: Dim3): number {
+export function volumeOf([x, y, z]: Dim3): number {
   return x * y * z;
 }
 
-export function linearIndex([x, y, z]: Dim3, [width, height]: Dim3): number {
+export function linearOf([x, y, z]: Dim3, [width, height]: Dim3): number {
   return x + width * (y + height * z);
 }
 
-export function positionOf(index: number, [width, height]: Dim3): Dim3 {
+export function coordinatesOf(index: number, [width, height]: Dim3): Dim3 {
   return [index % width, Math.floor(index / width) % height, Math.floor(index / (width * height))];
 }
 

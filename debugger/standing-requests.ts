@@ -1,4 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { explainError, InputError } from '../common/errors';
 import type { Emit } from './channel';
 import type { Reply } from './debuggee';
 import type { Run } from './run';
@@ -41,10 +42,12 @@ export class StandingRequests {
     this.ids.set(key, ids);
     this.requests.set(key, { command, args });
 
-    const unverified = breakpoints?.map(({ id }) => ({ id, verified: false, message: 'The program is not loaded.' }));
-    const keep = (): void => reply.succeed({ breakpoints: unverified ?? [] });
+    const keep = (reason: unknown): void =>
+      reply.succeed({
+        breakpoints: breakpoints?.map(({ id }) => ({ id, verified: false, message: explainError(reason) })) ?? [],
+      });
     if (run?.debugging) run.request(command, args, { succeed: reply.succeed, fail: keep });
-    else keep();
+    else keep(new InputError('the program is not loaded'));
   }
 
   replay(run: Run): void {

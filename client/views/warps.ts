@@ -1,7 +1,7 @@
-import type { LaneSummary, WarpsData } from '../../common/debug-protocol';
+import type { LaneSummary, ThreadCoordinates, WarpsData } from '../../common/debug-protocol';
 import { counted } from '../../common/finding-text';
 import { formatDim3 } from '../../common/findings';
-import { linearIndex, samePosition, volume } from '../../common/grid';
+import { linearOf, samePosition, volumeOf } from '../../common/grid';
 import { classes, html, type Html } from './html';
 import { focusValue, type View } from './view';
 
@@ -16,39 +16,39 @@ export const LANE_STATES: Record<LaneSummary['state'], { glyph: string; label: s
 
 const BLOCK_STATES = { pending: 'not started', resident: 'running', finished: 'finished' };
 
+function focusButton(
+  id: string,
+  flags: Record<string, boolean>,
+  label: string,
+  target: ThreadCoordinates,
+  text: string | number,
+): Html {
+  return html`<button
+    id="${id}"
+    class="${classes({ item: true, ...flags })}"
+    title="${label}"
+    aria-label="${label}"
+    aria-pressed="${String(flags.focused)}"
+    data-action="focus"
+    data-value="${focusValue(target)}"
+  >
+    ${text}
+  </button>`;
+}
+
 function blockButtons({ focus, blocks }: WarpsData): Html[] {
   return blocks.map(({ block, state }) => {
-    const focused = samePosition(block, focus.block);
+    const flags = { block: true, [state]: true, focused: samePosition(block, focus.block) };
     const label = `block ${formatDim3(block)}, ${BLOCK_STATES[state]}`;
-    return html`<button
-      id="block-${block.join('-')}"
-      class="${classes({ item: true, block: true, [state]: true, focused })}"
-      title="${label}"
-      aria-label="${label}"
-      aria-pressed="${String(focused)}"
-      data-action="focus"
-      data-value="${focusValue({ block, thread: focus.thread })}"
-    >
-      ${linearIndex(block, focus.grid)}
-    </button>`;
+    return focusButton(`block-${block.join('-')}`, flags, label, { ...focus, block }, linearOf(block, focus.grid));
   });
 }
 
 function warpRow({ focus }: WarpsData, { state, activeMask, lanes }: WarpsData['warps'][number], warp: number): Html {
   const buttons = lanes.map(({ thread, state, at }, lane) => {
-    const focused = warp === focus.warp && lane === focus.lane;
+    const flags = { lane: true, [state]: true, focused: warp === focus.warp && lane === focus.lane };
     const label = `lane ${lane}, thread ${formatDim3(thread)}, ${LANE_STATES[state].label}${at ? `, line ${at.line}` : ''}`;
-    return html`<button
-      id="lane-${warp}-${lane}"
-      class="${classes({ item: true, lane: true, [state]: true, focused })}"
-      title="${label}"
-      aria-label="${label}"
-      aria-pressed="${String(focused)}"
-      data-action="focus"
-      data-value="${focusValue({ block: focus.block, thread })}"
-    >
-      ${LANE_STATES[state].glyph}
-    </button>`;
+    return focusButton(`lane-${warp}-${lane}`, flags, label, { ...focus, thread }, LANE_STATES[state].glyph);
   });
   const lines = [...new Set(lanes.flatMap(({ at }) => at?.line ?? []))];
   return html`<div class="warp">
@@ -71,7 +71,7 @@ export function warpsView(): View {
       return html`<header>
           <code>${kernel}${`<<<${formatDim3(grid)}, ${formatDim3(blockSize)}>>>`}</code>
           <span class="dim"
-            >${data.finishedBlocks.toLocaleString('en-US')} of ${counted(volume(grid), 'block')} finished</span
+            >${data.finishedBlocks.toLocaleString('en-US')} of ${counted(volumeOf(grid), 'block')} finished</span
           >
         </header>
         <main id="scroller">

@@ -2,9 +2,10 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { InputError } from '../../common/errors';
 import { describeThread } from '../../common/focus-syntax';
 import type { Inspector, Lanes } from '../../simulator/inspect/inspection';
+import { lanesOf } from '../../simulator/machine/lanes';
 import type { WithId } from '../standing-requests';
 import { Condition, parseHitCondition, parseLogMessage } from './conditions';
-import { lanesIn, sameWarp, threadIndexOf, type WarpId } from './device-thread';
+import { sameWarp, threadIndexOf, type WarpId } from './device-thread';
 import { environmentOf } from './environment';
 
 export type BreakpointRequest = WithId<
@@ -96,7 +97,7 @@ export class Breakpoint {
     const { inspector, say } = this.surroundings;
     const launch = inspector.launch();
     if (!lanes || !launch) return say(message(inspector, environmentOf(inspector, undefined)));
-    for (const lane of lanesIn(lanes.mask)) {
+    for (const lane of lanesOf(lanes.mask)) {
       if (++this.linesLogged > MAX_LOG_LINES_PER_LAUNCH) {
         return say(
           `This logpoint has written ${MAX_LOG_LINES_PER_LAUNCH} lines, and is silent until the next launch. A condition narrows it.`,

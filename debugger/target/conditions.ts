@@ -1,11 +1,11 @@
 // What a breakpoint may carry: a condition, a hit count and a message to log.
 import { InputError } from '../../common/errors';
 import type { Inspector, Lanes } from '../../simulator/inspect/inspection';
+import { lanesOf } from '../../simulator/machine/lanes';
 import { evaluate, type Environment } from '../expressions/evaluator';
 import { parseExpression, type Expression } from '../expressions/parser';
 import { orReason, preview } from '../expressions/preview';
 import { isTrue, load } from '../expressions/values';
-import { lanesIn } from './device-thread';
 import { environmentOf, environmentsOfLanes } from './environment';
 
 const SAME_IN_A_BLOCK = ['blockIdx', 'blockDim', 'gridDim', 'warpSize'];
@@ -43,7 +43,7 @@ export class Condition {
   /** The mask of the lanes in which it holds. */
   matching(inspector: Inspector, { block, warp, mask }: Lanes): number {
     if (!holds(this.perBlock, environmentOf(inspector, { block, warp, lane: 0 }))) return 0;
-    const lanes = lanesIn(mask);
+    const lanes = lanesOf(mask);
     const environmentIn = environmentsOfLanes(inspector, { block, warp, lane: lanes[0] });
     return lanes.reduce(
       (matched, lane) => (holds(this.perLane, environmentIn(lane)) ? (matched | (1 << lane)) >>> 0 : matched),

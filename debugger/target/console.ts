@@ -3,10 +3,11 @@ import type { FocusState } from '../../common/debug-protocol';
 import { InputError } from '../../common/errors';
 import { formatDim3 } from '../../common/findings';
 import { describeThread, parseFocus } from '../../common/focus-syntax';
-import { linearIndex, samePosition, volume } from '../../common/grid';
+import { linearOf, samePosition, volumeOf } from '../../common/grid';
 import type { BlockView, LaneView, WarpView } from '../../simulator/inspect/inspection';
+import { lanesOf } from '../../simulator/machine/lanes';
 import { formatHex } from '../expressions/preview';
-import { focusState, lanesIn, leadThread, warpState, type DeviceThread } from './device-thread';
+import { focusState, leadThread, warpState, type DeviceThread } from './device-thread';
 import type { Execution } from './execution';
 import { moveFocus, requireFocus } from './focus';
 import { whereIs } from './scopes';
@@ -41,14 +42,14 @@ function listKernels({ launch }: DeviceThread): string {
         formatDim3(grid),
         formatDim3(blockSize),
         dynamicSharedBytes,
-        `${finishedBlocks} of ${volume(grid)}`,
+        `${finishedBlocks} of ${volumeOf(grid)}`,
       ],
     ],
   );
 }
 
 function residentBlocks({ launch }: DeviceThread): BlockView[] {
-  return launch.residentBlocks().sort((a, b) => linearIndex(a.index, launch.grid) - linearIndex(b.index, launch.grid));
+  return launch.residentBlocks().sort((a, b) => linearOf(a.index, launch.grid) - linearOf(b.index, launch.grid));
 }
 
 function listBlocks(focus: DeviceThread): string {
@@ -60,10 +61,10 @@ function listBlocks(focus: DeviceThread): string {
       samePosition(index, focus.id.block),
       formatDim3(index),
       'running',
-      warps.reduce((count, { liveMask }) => count + lanesIn(liveMask).length, 0),
+      warps.reduce((count, { liveMask }) => count + lanesOf(liveMask).length, 0),
     ]),
   );
-  const pending = volume(grid) - finishedBlocks - blocks.length;
+  const pending = volumeOf(grid) - finishedBlocks - blocks.length;
   return `${resident}\nGrid ${formatDim3(grid)}: ${finishedBlocks} finished, ${blocks.length} running, ${pending} not started`;
 }
 

@@ -8,7 +8,7 @@ import { containerElements } from '../expressions/containers';
 import { isStored, referent, requireReadable, type Value } from '../expressions/values';
 import type { WithId } from '../standing-requests';
 import { Breakpoint, type Surroundings } from './breakpoint';
-import { findThread, lanesOf, pickThread, threadIndexOf, type ThreadId } from './device-thread';
+import { findThread, asLanes, pickThread, threadIndexOf, type ThreadId } from './device-thread';
 import type { Stop } from './plans';
 
 interface Watch {
@@ -103,7 +103,7 @@ export class DataBreakpoints {
     const last = touches.findLast(({ watch, thread }) => {
       // A thread whose block has ended has no variables left for a condition.
       const gone = thread && !findThread(inspector, thread);
-      return gone || watch.breakpoint.reached(thread && lanesOf(thread)) !== 0;
+      return gone || watch.breakpoint.reached(thread && asLanes(thread)) !== 0;
     });
     return last && this.stopFor(last, 'wrote');
   }

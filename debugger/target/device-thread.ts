@@ -1,8 +1,9 @@
 // Device threads as the debugger names them, and what the simulator knows of one.
 import type { FocusState } from '../../common/debug-protocol';
 import type { Dim3 } from '../../common/findings';
-import { positionOf, samePosition, WARP_SIZE } from '../../common/grid';
+import { coordinatesOf, samePosition, WARP_SIZE } from '../../common/grid';
 import type { BlockView, Inspector, Lanes, LaneView, LaunchView, WarpView } from '../../simulator/inspect/inspection';
+import { firstLane } from '../../simulator/machine/lanes';
 
 export interface WarpId {
   readonly block: Dim3;
@@ -30,16 +31,10 @@ export function includesThread(lanes: Lanes | undefined, thread: ThreadId): bool
   return lanes !== undefined && sameWarp(lanes, thread) && ((lanes.mask >>> thread.lane) & 1) === 1;
 }
 
-export function lanesIn(mask: number): number[] {
-  const lanes = [];
-  for (let lane = 0; lane < WARP_SIZE; lane++) if ((mask >>> lane) & 1) lanes.push(lane);
-  return lanes;
-}
-
 /** The preferred thread if it is among the lanes, or else the first of them. */
 export function pickThread(lanes: Lanes, preferred?: ThreadId): ThreadId {
   if (preferred && includesThread(lanes, preferred)) return preferred;
-  return { block: lanes.block, warp: lanes.warp, lane: lanesIn(lanes.mask)[0] ?? 0 };
+  return { block: lanes.block, warp: lanes.warp, lane: Math.max(firstLane(lanes.mask), 0) };
 }
 
 /** The thread that stands for a warp: its first active lane. */
@@ -47,12 +42,12 @@ export function leadThread(block: BlockView, { index, activeMask, liveMask }: Wa
   return pickThread({ block: block.index, warp: index, mask: activeMask || liveMask });
 }
 
-export function lanesOf({ block, warp, lane }: ThreadId): Lanes {
+export function asLanes({ block, warp, lane }: ThreadId): Lanes {
   return { block, warp, mask: (1 << lane) >>> 0 };
 }
 
 export function threadIndexOf({ warp, lane }: ThreadId, { blockSize }: LaunchView): Dim3 {
-  return positionOf(warp * WARP_SIZE + lane, blockSize);
+  return coordinatesOf(warp * WARP_SIZE + lane, blockSize);
 }
 
 /** Nothing unless its block is resident. */

@@ -6,12 +6,14 @@ import type { Arrival, Inspector, Lanes, Observer } from '../../simulator/inspec
 import type { DebugOptions } from '../launch-configuration';
 import { Breakpoints } from './breakpoints';
 import { DataBreakpoints, type Touch } from './data-breakpoints';
-import { findThread, focusState, lanesOf, pickThread, type ThreadId } from './device-thread';
+import { findThread, focusState, asLanes, pickThread, type ThreadId } from './device-thread';
 import type { Findings } from './findings';
 import type { History, Journey } from './history/history';
 import type { Mailbox } from './mailbox';
 import { enterKernel, enterMain, pause, runOn, type Happening, type Plan, type Stop, type Wish } from './plans';
 import { FOCUS_THREAD, HOST_THREAD } from './threads';
+
+const VIEWS_LINGER_MS = 1000;
 
 /** Whether the program runs or stands, and why. The simulator tells it what happens; requests give it plans. */
 export class Execution {
@@ -33,6 +35,7 @@ export class Execution {
   private readonly touches: Touch[] = [];
   /** Set out on once the request for it has been answered. */
   private journey?: Journey;
+  private viewsExpire = Infinity;
 
   constructor(
     readonly inspector: Inspector,
@@ -76,7 +79,7 @@ export class Execution {
 
   resume(plan: Plan, afterStop?: () => void): void {
     this.requireStop();
-    if (this.focus) this.inspector.prefer(lanesOf(this.focus));
+    if (this.focus) this.inspector.prefer(asLanes(this.focus));
     this.follow(plan);
     this.afterStop = afterStop;
     this.current = undefined;
@@ -125,6 +128,14 @@ export class Execution {
       this.coming = { reason: hit.reason, hitBreakpointIds: hit.ids, thread };
     }
     return this.coming !== undefined || this.wish.suspend === true;
+  }
+
+  poll(): void {
+    this.mailbox.serve();
+    // A quick step leaves the editor's views alone, and a long run empties them.
+    if (performance.now() < this.viewsExpire) return;
+    this.viewsExpire = Infinity;
+    this.mailbox.emit('warpscope/focus', {} satisfies CustomEvents['warpscope/focus']);
   }
 
   landed(stop: Stop): void {
@@ -188,6 +199,7 @@ export class Execution {
     this.announce(stop);
     this.afterStop?.();
     this.mailbox.serveUntil(() => !this.current);
+    this.viewsExpire = performance.now() + VIEWS_LINGER_MS;
     const { journey } = this;
     if (!journey) return;
     this.journey = undefined;

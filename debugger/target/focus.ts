@@ -2,7 +2,7 @@ import type { FocusState, ThreadCoordinates } from '../../common/debug-protocol'
 import { InputError } from '../../common/errors';
 import { formatDim3 } from '../../common/findings';
 import { describeThread } from '../../common/focus-syntax';
-import { linearIndex, requireWithin, samePosition, WARP_SIZE } from '../../common/grid';
+import { linearOf, requireWithin, samePosition, WARP_SIZE } from '../../common/grid';
 import { findThread, focusState, type DeviceThread } from './device-thread';
 import type { Execution } from './execution';
 import { Postponed } from './mailbox';
@@ -25,7 +25,7 @@ export function moveFocus(
   const { launch, id: current } = requireFocus(execution);
   requireWithin('block', target.block, launch.grid);
   requireWithin('thread', target.thread, launch.blockSize);
-  const index = linearIndex(target.thread, launch.blockSize);
+  const index = linearOf(target.thread, launch.blockSize);
   const id = { block: target.block, warp: Math.floor(index / WARP_SIZE), lane: index % WARP_SIZE };
   if (launch.blockState(id.block) === 'finished') {
     const hint = `blockIdx.x == ${id.block[0]}`;

@@ -45,7 +45,7 @@ function debug(): RunResult {
     arrived: (arrival) => execution?.arrived(arrival) ?? false,
     landed: (stop) => execution?.landed(stop),
     stopped: () => execution?.stopped(),
-    poll: () => mailbox.serve(),
+    poll: () => execution?.poll(),
     yielded: () => execution?.happened('blocked'),
     launchStarted: () => execution?.happened('launch-started'),
     launchEnded: () => execution?.happened('launch-ended'),

@@ -2,7 +2,7 @@
 import type { Finding } from '../../common/findings';
 import { samePosition } from '../../common/grid';
 import type { Arrival, Inspector, StackFrame } from '../../simulator/inspect/inspection';
-import { findThread, hasExited, includesThread, lanesOf, leadThread, pickThread, sameWarp } from './device-thread';
+import { findThread, hasExited, includesThread, asLanes, leadThread, pickThread, sameWarp } from './device-thread';
 import type { ThreadId } from './device-thread';
 
 export interface Stop {
@@ -116,7 +116,7 @@ function compareProgress(a: number[], b: number[]): number {
 
 /** Runs one warp alone until it is far enough, or can go no further. */
 function* advance(inspector: Inspector, thread: ThreadId, farEnough: (progress: number[]) => boolean): Plan<void> {
-  inspector.prefer(lanesOf(thread));
+  inspector.prefer(asLanes(thread));
   for (
     let happening = yield { ...NO_BREAKPOINTS, suspend: true };
     typeof happening === 'object';
@@ -162,7 +162,7 @@ export function* stepThread(inspector: Inspector, thread: ThreadId, { kind, byIn
   const origin = progressOf(inspector, thread);
   const ownBreakpoints: Wish = { heeds: ({ lanes }) => includesThread(lanes, thread), instructions: byInstruction };
   const warpIsDone = (): boolean => !findThread(inspector, thread)?.warp.liveMask;
-  inspector.prefer(lanesOf(thread));
+  inspector.prefer(asLanes(thread));
   inspector.traceLines(true);
 
   let happening: Happening = 'blocked';
@@ -181,7 +181,7 @@ export function* stepThread(inspector: Inspector, thread: ThreadId, { kind, byIn
 /** Runs a thread that has not started up to where `current` stands, so that it has something to show. */
 export function* catchUp(inspector: Inspector, thread: ThreadId, current: ThreadId): Plan {
   const goal = progressOf(inspector, current);
-  inspector.prefer(lanesOf(thread));
+  inspector.prefer(asLanes(thread));
   inspector.traceLines(true);
   for (;;) {
     const happening = yield NO_BREAKPOINTS;

@@ -1,6 +1,6 @@
 import type { MemoryCell, MemoryData, MemoryQuery } from '../../../common/debug-protocol';
 import { InputError } from '../../../common/errors';
-import { positionOf, samePosition } from '../../../common/grid';
+import { coordinatesOf, samePosition } from '../../../common/grid';
 import type { Inspector } from '../../../simulator/inspect/inspection';
 import type { SourceType } from '../../../simulator/inspect/source-types';
 import type { ObjectMemory } from '../../../simulator/machine/objects';
@@ -72,7 +72,7 @@ function readArray(inspector: Inspector, value: Value, query: MemoryQuery, focus
     const shown = cellOf(inspector, partOf(array, (first + index) * cell.size, cell), space === 'shared');
     // A block takes over the shared memory of one that has ended.
     if (!writer || !focus || (space === 'shared' && !samePosition(writer.block, focus.id.block))) return shown;
-    return { ...shown, writer: { ...writer, thread: positionOf(writer.thread, focus.launch.blockSize) } };
+    return { ...shown, writer: { ...writer, thread: coordinatesOf(writer.thread, focus.launch.blockSize) } };
   });
   return { address: array.pointer.toString(16), type: array.type.name, space, width, page, pages, first, cells };
 }

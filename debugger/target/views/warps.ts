@@ -1,5 +1,5 @@
 import type { WarpsData } from '../../../common/debug-protocol';
-import { linearIndex, positionOf, volume } from '../../../common/grid';
+import { linearOf, coordinatesOf, volumeOf } from '../../../common/grid';
 import { focusState, warpState } from '../device-thread';
 import type { Execution } from '../execution';
 import { requireFocus } from '../focus';
@@ -9,13 +9,13 @@ const BLOCKS_SHOWN = 64;
 export function warpsData(execution: Execution): WarpsData {
   const focus = requireFocus(execution);
   const { launch, block } = focus;
-  const count = Math.min(volume(launch.grid), BLOCKS_SHOWN);
-  const centred = linearIndex(block.index, launch.grid) - BLOCKS_SHOWN / 2;
-  const first = Math.max(Math.min(centred, volume(launch.grid) - count), 0);
+  const count = Math.min(volumeOf(launch.grid), BLOCKS_SHOWN);
+  const centred = linearOf(block.index, launch.grid) - BLOCKS_SHOWN / 2;
+  const first = Math.max(Math.min(centred, volumeOf(launch.grid) - count), 0);
   return {
     focus: focusState(focus),
     finishedBlocks: launch.finishedBlocks,
-    blocks: Array.from({ length: count }, (_, offset) => positionOf(first + offset, launch.grid)).map((index) => ({
+    blocks: Array.from({ length: count }, (_, offset) => coordinatesOf(first + offset, launch.grid)).map((index) => ({
       block: index,
       state: launch.blockState(index),
     })),
