@@ -50,6 +50,7 @@ const MESSAGE_RULES: readonly MessageRule[] = [
   },
   { rule: 'lang.global-with-host', text: /^'(host' and 'global|global' and 'host)' attributes are not compatible/ },
   { rule: 'lang.kernel-non-void', text: /^kernel function type .* must have void return type/ },
+  { rule: 'lang.kernel-non-void', text: NO_MATCH, when: hasNote(/kernel function type .* must have void return type/) },
   { rule: 'lang.kernel-is-member', text: /^kernel function .* must be a free function/ },
   { rule: 'lang.exceptions-in-device', text: /^cannot use '(throw|try|catch)' in __/ },
   { rule: 'lang.host-extension-in-device', text: /^cannot use variable-length arrays in __/ },

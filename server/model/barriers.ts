@@ -129,14 +129,12 @@ const faultsUnder = memoized((divergence: Divergence): DivergentBarrier[] => {
   return body.calls.flatMap((site): DivergentBarrier[] => {
     const barrier = barrierOf(site, Frame.of());
     if (!barrier) return [];
-    const own = divergence
-      .divergentGuards(site)
-      .map((guard) => ({
-        site,
-        barrier,
-        guard,
-        othersExit: guardsOf(site).some((each) => each.block === guard.block && othersExit(site, each)),
-      }));
+    const own = divergence.divergentGuards(site).map((guard) => ({
+      site,
+      barrier,
+      guard,
+      othersExit: guardsOf(site).some((each) => each.block === guard.block && othersExit(site, each)),
+    }));
     const callee = own.length === 0 && site !== barrier ? divergence.enter(site) : undefined;
     if (!callee) return own;
     // What is wrong whatever the arguments is the callee's own fault, and is reported there.

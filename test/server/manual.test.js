@@ -7,6 +7,7 @@ const { exampleText } = require('../../common/rules/manual/page');
 const { PAGES } = require('../../common/rules/manual/pages');
 const { COMPILER_RULES } = require('../../compiler/messages');
 const { DETECTORS } = require('../../server/rules/detectors');
+const { load } = require('../simulator/harness');
 const { useProject } = require('./project');
 
 const STATIC_RULES = RULES.filter(({ id }) => !id.startsWith('run.'));
@@ -46,6 +47,24 @@ describe('the rule manual', () => {
       );
       const { findings } = await lintExample(id, 'right', usesCompiler);
       assert.deepEqual(describeAll(findings.filter(({ rule, severity }) => rule === id || severity === 'error')), []);
+    });
+  }
+
+  async function runExample(id, kind) {
+    const run = await load(path.join(project.write({ 'example.cu': exampleText(PAGES[id][kind]) }), 'example.cu'));
+    // The example of a timeout never ends, so any limit brings it about.
+    const limit = id === 'run.timeout' && kind === 'wrong' ? { timeoutSeconds: 0.2 } : {};
+    return run({ sampledBlocks: 8, ...limit }).findings;
+  }
+
+  for (const { id } of RULES.filter((rule) => !STATIC_RULES.includes(rule))) {
+    it(`${id} is met in a run of its wrong example, and nothing in one of its right example`, async () => {
+      const wrong = await runExample(id, 'wrong');
+      assert.ok(
+        wrong.some(({ rule }) => rule === id),
+        `found only: ${describeAll(wrong).join('; ')}`,
+      );
+      assert.deepEqual(describeAll(await runExample(id, 'right')), []);
     });
   }
 });

@@ -104,7 +104,7 @@ export const RUN_TIME: Pages = {
     why: 'A simulated program may open files under its working folder, its sources and the temporary folder. `--allow-files` adds more.',
     wrong: `
       #include <cstdio>
-      int main() { return !fopen("/elsewhere/input.txt", "r"); }`,
+      int main() { return !fopen("/", "r"); }`,
     right: `
       #include <cstdio>
       int main() { return !fopen("output.txt", "w"); }`,

@@ -147,7 +147,12 @@ const staticLocal = defineRule('lang.static-local-dynamic-init', function* ({ de
       !variable.space &&
       has(variable, 'static') &&
       isDeviceOnly(body.function);
-    if (!isOwn || has(variable, 'constexpr') || !value || !variable.initializerSyntax || !needsRunTime(value)) continue;
+    const isEmptyConstructor =
+      value?.kind === 'call' &&
+      value.constructs &&
+      value.args.length === 0 &&
+      !value.callee?.body()?.expressions.length;
+    if (!isOwn || has(variable, 'constexpr') || !value || isEmptyConstructor || !needsRunTime(value)) continue;
     yield {
       at: variable,
       message: `the static local '${variable.name}' needs code to initialize it, which the device never runs`,
