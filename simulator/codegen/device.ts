@@ -17,6 +17,10 @@ import { signature } from './wasm';
 /** A thread that waits for another uses up its turn this many times faster than one that computes. */
 const POLLING_FUEL = 256;
 
+function polls(one: Instruction): boolean {
+  return one.op === 'fence' || (one.op === 'load' && one.order !== 'plain');
+}
+
 class DeviceEmitter extends LaneEmitter {
   private readonly next = this.code.local('i32');
   /** The lowest segment at which other lanes of this frame are parked. */
@@ -43,7 +47,11 @@ class DeviceEmitter extends LaneEmitter {
     layout: FrameLayout,
     unit: Unit,
   ) {
-    super(layout, unit);
+    super(
+      layout,
+      unit,
+      fn.blocks.some((segment) => segment.instructions.some(polls)),
+    );
     this.pcs = new Map(fn.blocks.map((segment, pc) => [segment, pc]));
   }
 
@@ -111,10 +119,7 @@ class DeviceEmitter extends LaneEmitter {
   private noteEffects(body: Instruction[]): void {
     const isShared = (access: Instruction): boolean => this.unit.rootOf(access.args[0]).kind !== 'slot';
     const changes = (one: Instruction): boolean =>
-      one.op === 'store'
-        ? one.order !== 'update' && isShared(one)
-        : one.op === 'native' && !one.pure && !one.bookkeeping;
-    const polls = (one: Instruction): boolean => one.op === 'fence' || (one.op === 'load' && one.order !== 'plain');
+      one.op === 'store' ? !this.comparesStores && isShared(one) : one.op === 'native' && !one.pure && !one.bookkeeping;
     if (body.some(changes)) this.code.poke(CONTROL.changed, 1);
     if (!body.some(polls)) return;
     this.code.poke(CONTROL.polled, 1);

@@ -24,6 +24,7 @@ export interface Services {
   compileHost: NativeFunction;
   /** Has the access log read. */
   drainLog: NativeFunction;
+  hostDeadlock: NativeFunction;
   hostPoll: NativeFunction;
   /** Takes a site. */
   hostLine: NativeFunction;

@@ -4,7 +4,8 @@ import type { LirFunction, Register } from '../lower/lir';
 import { BYTES } from '../lower/lir';
 import { FRAME, WARP_SIZE, WIDE_COLUMN } from '../machine/layout';
 import type { Liveness } from '../passes/flow';
-import type { SlotLayout } from '../passes/slots';
+import { decidingOperands } from '../passes/relevance';
+import type { Unit } from './emitter';
 
 /** Where a register's 32 values lie in a frame. */
 export interface Column {
@@ -21,6 +22,8 @@ export interface FrameLayout {
   slots: number;
   size: number;
   align: number;
+  /** The registers that can affect what the lanes do next. */
+  deciding: Column[];
   /** For each segment: the line and the instruction that lanes waiting at it run next, and the registers that they still need. */
   segments: { at?: Location; live: ReadonlySet<Register>; position?: number; lastPosition?: number }[];
 }
@@ -41,7 +44,11 @@ function describeSegments(fn: LirFunction, liveness: Liveness): FrameLayout['seg
   return described;
 }
 
-export function layOutFrame(fn: LirFunction, liveness: Liveness, slots: SlotLayout, shadowed: boolean): FrameLayout {
+export function layOutFrame(
+  fn: LirFunction,
+  liveness: Liveness,
+  { slots, rootOf, instrumentation }: Unit,
+): FrameLayout {
   const columns = new Map<Register, Column>();
   let size: number = FRAME.columns;
   const add = (register: Register, stride = BYTES[register.type]): void => {
@@ -61,9 +68,12 @@ export function layOutFrame(fn: LirFunction, liveness: Liveness, slots: SlotLayo
   const slotsOffset = alignUp(size + mostResults * WIDE_COLUMN, slots.align);
   return {
     columns,
+    deciding: [...decidingOperands(fn.blocks, rootOf)].flatMap(
+      (operand) => (operand.kind === 'register' && columns.get(operand)) || [],
+    ),
     results: size,
     slots: slotsOffset,
-    size: slotsOffset + slots.size * WARP_SIZE * (shadowed ? 2 : 1),
+    size: slotsOffset + slots.size * WARP_SIZE * (instrumentation.init ? 2 : 1),
     align: Math.max(slots.align, 64),
     segments: describeSegments(fn, liveness),
   };

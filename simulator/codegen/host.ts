@@ -3,8 +3,10 @@ import { pushLineWanted } from '../inspect/probes';
 import type { Block, Instruction, LirFunction, Operand, Register, Signature } from '../lower/lir';
 import { usersOf } from '../lower/lir';
 import { CONTROL, HOST_FRAME, HOST_STACK_BYTES, ROUTINE_TABLE, WATCH_BIT } from '../machine/layout';
+import type { Liveness } from '../passes/flow';
 import { livenessOf } from '../passes/flow';
 import type { Loop, Region } from '../passes/loops';
+import { repeatsUnchanged } from '../passes/relevance';
 import type { SlotLayout } from '../passes/slots';
 import type { Unit } from './emitter';
 import { Emitter, typesOfOperands } from './emitter';
@@ -24,6 +26,7 @@ class HostEmitter extends Emitter {
   readonly slotShadowDistance = HOST_STACK_BYTES;
   private readonly lasting = new Map<Register, number>();
   private readonly brief = new Map<Register, number>();
+  private readonly liveness: Liveness;
   private readonly labels = new Map<Block, Label>();
   /** Library code without variables in memory needs none. */
   private readonly frame: number | undefined;
@@ -35,7 +38,7 @@ class HostEmitter extends Emitter {
   ) {
     super(signature, unit);
     fn.parameters.forEach((parameter, index) => this.lasting.set(parameter, index));
-    const liveness = livenessOf(fn.blocks);
+    const liveness = (this.liveness = livenessOf(fn.blocks));
     for (const block of fn.blocks) {
       for (const register of liveness.atStart(block)) {
         if (!this.lasting.has(register)) this.lasting.set(register, this.code.local(register.type));
@@ -143,7 +146,7 @@ class HostEmitter extends Emitter {
     }
     nodes.forEach((node, index) => {
       if (index > 0) this.code.end();
-      if (!('body' in node)) return this.block(node, node === loop?.latch);
+      if (!('body' in node)) return this.block(node, node === loop?.latch ? loop : undefined);
       this.labels.set(node.header, node.body);
       this.code.loop(node.body);
       this.region(node.body, node);
@@ -151,12 +154,16 @@ class HostEmitter extends Emitter {
     });
   }
 
-  private block({ instructions, end }: Block, isLatch: boolean): void {
+  private block({ instructions, end }: Block, closes: Loop | undefined): void {
     const { code, frame } = this;
     this.brief.clear();
     this.releaseTemporaries();
     for (const instruction of instructions) this.instruction(instruction);
-    if (isLatch) this.poll(this.site(end.at));
+    // Under a debugger the user may still change what the loop tests.
+    if (closes && !this.unit.debugging && repeatsUnchanged(closes, this.liveness, this.unit.rootOf)) {
+      this.announce(this.site(end.at));
+      code.call(this.unit.services.hostDeadlock, NO_ARGUMENTS);
+    } else if (closes) this.poll(this.site(end.at));
     this.pushAll(end.args);
     const labels = end.targets.map((target) => this.labels.get(target) ?? target);
     if (end.op === 'jump') code.branch(labels[0]);

@@ -31,6 +31,8 @@ export abstract class LaneEmitter extends Emitter {
   constructor(
     protected readonly layout: FrameLayout,
     unit: Unit,
+    /** Code that may wait for other threads tells the stores that change memory from those that do not. */
+    protected readonly comparesStores: boolean,
   ) {
     super(DEVICE_SIGNATURE, unit);
     this.code.peek(CONTROL.warp).set(this.warp).peek(CONTROL.identity).set(this.identity);
@@ -109,8 +111,7 @@ export abstract class LaneEmitter extends Emitter {
           .with('i32.ne', INTEREST.none)
           .if(log);
     }
-    // An update that changes nothing is how a thread waits.
-    if (isStore && instruction.order === 'update') {
+    if (isStore && this.comparesStores && this.unit.rootOf(instruction.args[0]).kind !== 'slot') {
       code.poke(CONTROL.changed, () => {
         pushUnchanged();
         code.op('i32.eqz').peek(CONTROL.changed).op('i32.or');

@@ -1,7 +1,7 @@
 // Tells threads that compute from threads that wait, and waiting that will end from waiting that cannot.
 import type { Block } from './block';
 import type { Device } from './device';
-import { CONTROL, FRAME } from './layout';
+import { CONTROL, FRAME, WARP_SIZE } from './layout';
 
 /** The loop iterations that device code runs before the scheduler looks at it again. */
 export const QUANTUM = 4096;
@@ -60,7 +60,7 @@ export class Progress {
     return 'working';
   }
 
-  /** A hash of every register, local variable and position. */
+  /** A hash of every position, local variable, and register that can affect the future. */
   private fingerprint(blocks: readonly Block[]): number {
     const { memory, routines } = this.device;
     let [a, b] = [0, 0];
@@ -71,8 +71,13 @@ export class Progress {
     for (const warp of blocks.flatMap((block) => block.warps)) {
       for (const { pc, mask } of warp.waiters) [pc, mask].forEach(mix);
       for (const frame of warp.frames) {
-        const size = routines.at(memory.get(frame + FRAME.routine)).compiled.frame?.size ?? 0;
-        for (let word = frame >>> 2; word < (frame + size) / 4; word++) mix(memory.words[word]);
+        const mixRange = (start: number, end: number): void => {
+          for (let offset = start; offset < end; offset += 4) mix(memory.get(frame + offset));
+        };
+        const layout = routines.at(memory.get(frame + FRAME.routine)).compiled.frame;
+        mixRange(0, memory.get(frame + FRAME.top) + 8 - frame);
+        for (const { offset, stride } of layout?.deciding ?? []) mixRange(offset, offset + stride * WARP_SIZE);
+        mixRange(layout?.results ?? 0, layout?.size ?? 0);
       }
     }
     return (a >>> 0) * 2 ** 21 + (b >>> 11);

@@ -175,7 +175,7 @@ export class Routine implements Callee {
       // The profiler counts every read, whether or not it could race.
       if (log && !instrumentation.profiler && this.fn?.isKernel) footprint = surveyKernel(fn, unit.rootOf);
       const liveness = livenessOf(fn.blocks);
-      frame = layOutFrame(fn, liveness, slots, init !== undefined);
+      frame = layOutFrame(fn, liveness, unit);
       code = emitDevice(fn, liveness, frame, unit);
     }
     const entry = code.instantiate(environment);

@@ -93,6 +93,13 @@ export function createServices(machine: Simulator, { park, pushFrame, popFrame }
     drainLog: () => machine.instrumentation.log?.drain(),
     hostStackOverflow: (routine: number) => overflowHostStack(machine, `'${machine.routines.at(routine).name}'`),
     compileHost: (routine: number) => void machine.routines.at(routine).compiled,
+    hostDeadlock: () =>
+      machine.abort({
+        rule: 'run.deadlock',
+        severity: 'error',
+        message: 'host code loops for ever: nothing is running that could change what it tests',
+        help: 'check the condition. Work in streams has already run by now, and another host thread runs only while this one waits or sleeps.',
+      }),
     hostPoll() {
       machine.memory.set(CONTROL.fuel, HOST_QUANTUM);
       machine.poll();

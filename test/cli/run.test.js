@@ -23,6 +23,7 @@ int main(int argc, char **argv) {
     case 'k': count_for_ever<<<1, 1>>>(cells); break;
     case 'h': puts("looping"); for (volatile int i = 0;; i = 0) {}
     case 's': scanf("%d", &number); printf("%d %s\\n", number + 1, argv[2]); break;
+    case 'w': for (int turns = 0; !*(volatile int *)cells; turns++) {}
     case 'o': order<<<9, 64>>>(cells); break;
   }
   cudaDeviceSynchronize();
@@ -51,6 +52,7 @@ describe('warpscope run', () => {
       cwd,
       input,
       encoding: 'utf8',
+      timeout: 100_000,
     });
     assert.doesNotMatch(result.stderr, /^\s+at /m);
     const { findings } = JSON.parse(fs.readFileSync(path.join(cwd, 'report.json'), 'utf8'));
@@ -98,6 +100,11 @@ describe('warpscope run', () => {
     assert.match(kernel.stderr, /in kernel count_for_ever, with 0 of 1 blocks done/);
     const host = warpscope('run --timeout 0.5 modes.cu -- h');
     assert.deepEqual([host.status, host.stdout, host.places], [2, 'looping\n', ['run.timeout:14']]);
+  });
+
+  it('ends a host loop that waits for what cannot come', () => {
+    const { status, places } = warpscope('run modes.cu -- w');
+    assert.deepEqual([status, places], [2, ['run.deadlock:16']]);
   });
 
   it('says the same on Ctrl+C, and ends a program that waits for input', async function () {
