@@ -7,6 +7,8 @@ import { registerKernelLens } from './kernel-lens';
 import { createLanguageClient } from './language';
 import { registerLaunching } from './launching';
 import { registerLineMarks } from './line-marks';
+import { registerMainLens } from './main-lens';
+import { registerProfileDisplay } from './profile/display';
 import { registerRunFindings } from './run-findings';
 import { registerViews } from './views/webviews';
 
@@ -21,6 +23,8 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerRunFindings(),
     ...registerLineMarks(state),
     ...registerViews(state),
+    ...registerProfileDisplay(),
+    registerMainLens(),
   );
 
   languageClient = createLanguageClient(context);

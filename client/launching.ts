@@ -1,4 +1,4 @@
-// Starting a program: F5 with or without a launch.json, and the Run and Debug commands.
+// Starting a program: F5 with or without a launch.json, and the Run, Debug and Profile commands.
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { DEBUG_TYPE } from '../common/debug-protocol';
@@ -47,11 +47,15 @@ const configurations: vscode.DebugConfigurationProvider = {
   },
 };
 
-async function start(uri: vscode.Uri | undefined, noDebug: boolean): Promise<void> {
+async function start(uri: vscode.Uri | undefined, attributes: { noDebug?: boolean; profile?: boolean }): Promise<void> {
   const program = programOf(uri);
   if (!program) return;
   const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(program));
-  await vscode.debug.startDebugging(folder, { ...configurationFor(program), noDebug }, { noDebug });
+  await vscode.debug.startDebugging(
+    folder,
+    { ...configurationFor(program), ...attributes },
+    { noDebug: attributes.noDebug },
+  );
 }
 
 export function registerLaunching(): vscode.Disposable[] {
@@ -61,7 +65,10 @@ export function registerLaunching(): vscode.Disposable[] {
       createDebugAdapterDescriptor: () => new vscode.DebugAdapterExecutable(command, args, { env }),
     }),
     vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, configurations),
-    vscode.commands.registerCommand('warpscope.run', (uri?: vscode.Uri) => start(uri, true)),
-    vscode.commands.registerCommand('warpscope.debug', (uri?: vscode.Uri) => start(uri, false)),
+    vscode.commands.registerCommand('warpscope.run', (uri?: vscode.Uri) => start(uri, { noDebug: true })),
+    vscode.commands.registerCommand('warpscope.debug', (uri?: vscode.Uri) => start(uri, {})),
+    vscode.commands.registerCommand('warpscope.profile', (uri?: vscode.Uri) =>
+      start(uri, { noDebug: true, profile: true }),
+    ),
   ];
 }

@@ -1,5 +1,6 @@
 // What the debug adapter and the editor say to each other beyond the Debug Adapter Protocol.
 import type { Dim3, Finding } from './findings';
+import type { ProfileReport } from './profile-report';
 
 export const DEBUG_TYPE = 'warpscope';
 
@@ -88,6 +89,8 @@ export interface MemoryData {
 export interface CustomEvents {
   /** Sent before each stop. There is no focus at a stop in host code, nor once the program has run on for a while. */
   'warpscope/focus': { focus?: FocusState };
+  /** Sent at the end of a launch with `profile`. */
+  'warpscope/profile': ProfileReport;
   /** All findings of the run so far. */
   'warpscope/findings': { findings: Finding[] };
 }

@@ -24,6 +24,7 @@ export const CAPABILITIES: DebugProtocol.Capabilities = {
   supportsReadMemoryRequest: true,
   supportsWriteMemoryRequest: true,
   supportsDelayedStackTraceLoading: true,
+  supportsCancelRequest: true,
   supportsRestartRequest: true,
   supportsTerminateRequest: true,
 };

@@ -26,6 +26,7 @@ export type FromTarget =
   | { kind: 'event'; event: string; body: unknown }
   | { kind: 'output'; stream: Stream; bytes: Uint8Array }
   | { kind: 'needs-input' }
+  | { kind: 'progress'; activity: string }
   | { kind: 'crashed'; message: string }
   | { kind: 'ended'; status: number | undefined; findings: Finding[] };
 

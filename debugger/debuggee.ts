@@ -11,6 +11,7 @@ export interface DebuggeeListener {
   output(stream: Stream, bytes: Uint8Array): Promise<void>;
   needsInput(): void;
   loaded(): void;
+  progress(activity: string): void;
   ended(status: number | undefined, findings: Finding[]): void;
   crashed(error: unknown): void;
 }
@@ -96,6 +97,8 @@ export class Debuggee {
       }
       case 'loaded':
         return this.listener.loaded();
+      case 'progress':
+        return this.listener.progress(message.activity);
       case 'crashed':
         return this.listener.crashed(new InputError(message.message));
       case 'needs-input':

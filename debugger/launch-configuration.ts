@@ -27,6 +27,13 @@ export interface Launch {
   console: 'internalConsole' | 'integratedTerminal' | 'externalTerminal';
 }
 
+function numberFrom(least: number, most: number, value: unknown): number {
+  const number = wholeNumber(value);
+  if (number < least || number > most)
+    throw new InputError(`expected ${most < Infinity ? `${least} to ${most}` : `at least ${least}`}`);
+  return number;
+}
+
 /** As `--check` takes them, or as a list. */
 function checks(value: unknown): readonly Check[] {
   if (value === 'all' || value === 'none') return value === 'all' ? CHECKS : [];
@@ -74,6 +81,7 @@ export function readLaunch(request: unknown): Launch {
     build: { includePaths: paths('includePaths'), defines: attribute('defines', defines, []), ...(arch && { arch }) },
   });
   const kernel = optional('kernel', (value) => readLoneKernel(value, program, cwd));
+  const profile = attribute('profile', boolean, false);
   return {
     configuration,
     kernel,
@@ -86,10 +94,13 @@ export function readLaunch(request: unknown): Launch {
       env: attribute('env', environment, {}),
       checks: attribute('checks', checks, 'all'),
       instructionStepping: attribute('instructionStepping', boolean, true),
+      sampledBlocks: optional('sampledBlocks', (value) => numberFrom(2, Infinity, value)),
+      profile: profile ? { registers: optional('registers', (value) => numberFrom(1, 255, value)) } : undefined,
       seed: attribute('seed', wholeNumber, 0),
     },
     options: {
-      noDebug: attribute('noDebug', boolean, false),
+      // Code that is compiled for a debugger is not the code to count.
+      noDebug: attribute('noDebug', boolean, false) || profile,
       stopAtEntry: attribute('stopAtEntry', boolean, false),
       breakOnLaunch: attribute('breakOnLaunch', boolean, false),
       onAPIError: choice('onAPIError', ['ignore', 'hide', 'stop']),

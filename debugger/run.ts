@@ -29,6 +29,7 @@ export class Run {
   private console?: ProgramConsole;
   private debuggee?: Debuggee;
   private started = false;
+  private inProgress = false;
   /** The requests that came while the program was being compiled. */
   private readonly held: [command: string, args: unknown, reply: Reply][] = [];
   /** Why the program never started. */
@@ -48,9 +49,7 @@ export class Run {
 
   /** Resolves once the program is loaded, or the user has given up on it. */
   async start(): Promise<void> {
-    const { showsProgress, emit } = this.client;
-    const progressId = this.name;
-    if (showsProgress) emit('progressStart', { progressId, title: `Compiling ${this.name}` });
+    this.showProgress('compiling');
     try {
       await this.load();
     } catch (error) {
@@ -58,7 +57,7 @@ export class Run {
       this.abandon();
       throw error;
     } finally {
-      if (showsProgress) emit('progressEnd', { progressId });
+      this.endProgress();
     }
   }
 
@@ -80,6 +79,7 @@ export class Run {
 
   /** Ends the run without a word, as for a restart. */
   abandon(): void {
+    this.endProgress();
     this.ending.abort();
     this.debuggee?.kill();
     this.console?.close();
@@ -104,9 +104,11 @@ export class Run {
         emit: (event, body) => this.emit(event, body),
         output: (stream, bytes) => console.write(stream, bytes),
         needsInput: () => {
+          this.endProgress();
           console.flush();
           console.needsInput();
         },
+        progress: (activity) => this.showProgress(activity),
         loaded: () => (this.started = true),
         ended: (status, found) => this.ended(status, found),
         crashed: (error) => this.crashed(error),
@@ -130,7 +132,25 @@ export class Run {
     });
   }
 
+  private showProgress(message: string): void {
+    const { showsProgress, emit } = this.client;
+    if (!showsProgress) return;
+    emit(this.inProgress ? 'progressUpdate' : 'progressStart', {
+      progressId: this.name,
+      title: this.name,
+      message,
+      cancellable: true,
+    });
+    this.inProgress = true;
+  }
+
+  private endProgress(): void {
+    if (this.inProgress) this.client.emit('progressEnd', { progressId: this.name });
+    this.inProgress = false;
+  }
+
   private emit(event: string, body?: unknown): void {
+    if (event === 'stopped') this.endProgress();
     this.console?.flush();
     this.client.emit(event, body);
   }

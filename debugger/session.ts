@@ -35,6 +35,10 @@ export class Session extends DebugSession {
     ],
     ['attach', (_args, reply) => reply.fail(new InputError('Warpscope cannot attach to a process; use "launch"'))],
     ['terminate', (_args, reply) => this.endRun(reply)],
+    [
+      'cancel',
+      (args: DebugProtocol.CancelArguments, reply) => (args.progressId ? this.endRun(reply) : reply.succeed()),
+    ],
     ['disconnect', (_args, reply) => this.leave(reply)],
     ['evaluate', (args, reply) => this.evaluateOrFeed(args, reply)],
     ['threads', (args, reply) => this.listThreads(args, reply)],

@@ -1,9 +1,6 @@
 // Reaching a conditional breakpoint in the last block of a million threads, against running them all without debugging.
-import { DebugClient } from '@vscode/debugadapter-testsupport';
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import fs from 'node:fs';
-import { cpuSeconds, program, WARPSCOPE } from '../processes.mjs';
+import { debugSession } from '../debugging.mjs';
+import { cpuSeconds, program } from '../processes.mjs';
 import { figure, table } from '../tables.mjs';
 
 const PROGRAM = program('million-threads.cu');
@@ -11,31 +8,17 @@ const CONDITIONS = ['blockIdx.x == 4095 && threadIdx.x == 5', 'i == 1048325'];
 const REPETITIONS = 5;
 
 /** The whole adapter's time, from its start to the stop or the end. */
-async function timeSession(checks, condition) {
-  const adapter = spawn('taskset', ['-c', '0', ...WARPSCOPE, 'dap']);
-  const client = new DebugClient('', '', 'warpscope');
-  client.connect(adapter.stdout, adapter.stdin);
-  const line =
-    fs
-      .readFileSync(PROGRAM, 'utf8')
-      .split('\n')
-      .findIndex((text) => text.endsWith('// breakpoint')) + 1;
-  const outcome = Promise.race([once(client, 'stopped'), once(client, 'exited')]);
-  try {
-    await client.initializeRequest();
-    await client.setBreakpointsRequest({ source: { path: PROGRAM }, breakpoints: [{ line, condition }] });
-    await client.configurationDoneRequest();
-    await client.launchRequest({ program: PROGRAM, checks, noDebug: !condition });
-    const [{ body }] = await outcome;
-    const seconds = cpuSeconds(adapter.pid);
-    const right = condition
-      ? (await client.evaluateRequest({ expression: 'i' })).body.result === '1048325'
-      : body.exitCode === 0;
-    if (!right) throw new Error('the program stopped in the wrong thread, or gave a wrong result');
-    return seconds;
-  } finally {
-    adapter.kill();
-  }
+function timeSession(checks, condition) {
+  return debugSession(
+    { program: PROGRAM, checks, noDebug: !condition },
+    { condition, oneCore: true },
+    async (client, adapter) => {
+      const seconds = cpuSeconds(adapter.pid);
+      const stoppedIn = condition && (await client.evaluateRequest({ expression: 'i' })).body.result;
+      if (condition && stoppedIn !== '1048325') throw new Error(`the program stopped in thread ${stoppedIn}`);
+      return seconds;
+    },
+  );
 }
 
 /** The least of several, which also leaves out the one that fills the compiler's cache. */

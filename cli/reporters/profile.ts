@@ -1,39 +1,12 @@
 import { counted, displayPath } from '../../common/finding-text';
-import { formatDim3 } from '../../common/findings';
 import type { Counts, KernelProfile, Occupancy, ProfileReport } from '../../common/profile-report';
+import { COLUMNS, describeOccupancy, number } from '../../common/profile-text';
 import { splitLines, tryReadSource } from '../../common/source';
 
 const SOURCE_WIDTH = 56;
-const LIMITERS: Record<Occupancy['limiter'], string> = {
-  warps: 'warp slots',
-  blocks: 'block slots',
-  registers: 'registers',
-  shared: 'shared memory',
-};
-
-const number = (value: number): string => value.toLocaleString('en-US');
-const percent = (part: number, whole: number): string => `${Math.round((100 * part) / whole)}%`;
-
-/** A cell is empty where the code has nothing of that kind. */
-const COLUMNS: Record<string, (counts: Counts) => string | false> = {
-  'lanes used': ({ lanes }) => lanes.possible > 0 && percent(lanes.active, lanes.possible),
-  'branches split': ({ branches }) =>
-    branches.executed > 0 && `${number(branches.divergent)} of ${number(branches.executed)}`,
-  'bank conflicts': ({ shared }) =>
-    shared.requests > 0 && (shared.conflicts > 0 ? `${number(shared.conflicts)} (${shared.worstWays}-way)` : 'none'),
-  'sectors (used)': ({ global }) =>
-    global.requests > 0 && `${number(global.sectors)} (${percent(global.bytes, 32 * global.sectors)})`,
-  'atomic collisions': ({ atomics }) => atomics.requests > 0 && number(atomics.collisions),
-};
 
 function occupancyLines(occupancy: Occupancy): string[] {
-  const { block, sharedBytes, registersPerThread, registersAreEstimated, warps, maxWarps, limiter, advice } = occupancy;
-  const needs = `block ${formatDim3(block)}, ${number(sharedBytes)} bytes shared, ${registersPerThread} registers${registersAreEstimated ? ' (an estimate)' : ''}`;
-  const limit = warps < maxWarps ? `, limited by ${LIMITERS[limiter]}` : '';
-  return [
-    `  occupancy ${percent(warps, maxWarps)} (${warps} of ${maxWarps} warps${limit}): ${needs}`,
-    ...(advice ? [`    help: ${advice}`] : []),
-  ];
+  return [`  ${describeOccupancy(occupancy)}`, ...(occupancy.advice ? [`    help: ${occupancy.advice}`] : [])];
 }
 
 function lineTable(kernel: KernelProfile): string[] {

@@ -3,6 +3,7 @@ import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import { explainError, InputError } from '../../common/errors';
 import type { RunResult, Terminal } from '../../simulator/machine/machine';
 import { simulate } from '../../simulator/simulate';
+import { describeActivity, type Supervisor } from '../../simulator/supervision';
 import type { TargetSetup } from '../channel';
 import { Execution } from './execution';
 import { Findings } from './findings';
@@ -29,9 +30,16 @@ const terminal: Terminal = {
   },
 };
 
+const supervisor: Supervisor = {
+  progress: (progress) =>
+    progress.seconds > 0 && mailbox.post({ kind: 'progress', activity: describeActivity(progress) }),
+  // The main thread ends the worker instead.
+  isInterrupted: () => false,
+};
+
 function runPlainly(): RunResult {
   mailbox.post({ kind: 'loaded' });
-  return simulate(units, launch.settings, terminal);
+  return simulate(units, launch.settings, terminal, undefined, supervisor);
 }
 
 function debug(): RunResult {
@@ -54,7 +62,7 @@ function debug(): RunResult {
     found: (finding, lanes) => execution?.found(finding, lanes),
   };
   const history = new History(present, terminal);
-  const result = history.run((tape, observer) => simulate(units, launch.settings, tape, observer));
+  const result = history.run((tape, observer) => simulate(units, launch.settings, tape, observer, supervisor));
   if (history.strayed)
     throw new InputError(
       'cannot go back: run again, the program took another course. It may read a file that has changed.',
@@ -64,6 +72,7 @@ function debug(): RunResult {
 
 try {
   const result = launch.options.noDebug ? runPlainly() : debug();
+  if (result.profile) mailbox.emit('warpscope/profile', result.profile);
   mailbox.post({ kind: 'ended', status: result.status, findings: findings.show(result.findings) });
 } catch (error) {
   mailbox.post({ kind: 'crashed', message: explainError(error) });

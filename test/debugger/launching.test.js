@@ -4,6 +4,7 @@ const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
 const { text } = require('node:stream/consumers');
+const { profilePage } = require('../../client/profile/report');
 const { Client, cleanUp, fixture, marked, scratchFolder, stoppedAt } = require('./client');
 
 const scenes = fixture('scenes.cu');
@@ -112,6 +113,32 @@ describe('launching', () => {
     await client.load({ args: ['add'], console: 'integratedTerminal' }, { supportsRunInTerminalRequest: true });
     assert.equal(await client.go('configurationDone'), 'end');
     assert.deepEqual([await shown, client.output.stdout], ['total 6\n', '']);
+  });
+
+  it('reports the progress of a long run, which can be cancelled', async () => {
+    const client = await new Client(scenes).load(
+      { args: ['forever'], noDebug: true },
+      { supportsProgressReporting: true },
+    );
+    const [{ body }] = await once(client, 'progressStart');
+    assert.deepEqual([body.message, body.cancellable], ['in kernel forever, with 0 of 1 blocks done', true]);
+    const [, where] = await Promise.all([once(client, 'progressEnd'), client.go('cancel', body)]);
+    assert.equal(where, 'end');
+  });
+
+  it('profiles a sample of the blocks, for a report that shows text as text', async () => {
+    const client = new Client(fixture('tiles.cu'));
+    const [[{ body }]] = await Promise.all([
+      once(client, 'warpscope/profile'),
+      client.load({ profile: true, registers: 40, sampledBlocks: 2, checks: 'none' }),
+    ]);
+    const [{ lines, occupancy }] = body.kernels;
+    assert.deepEqual(lines.find(({ line }) => line === client.source.line('branch')).branches, {
+      executed: 8,
+      divergent: 8,
+    });
+    assert.equal(occupancy[0].registersPerThread, 40);
+    assert.match(profilePage(body), /<h2>tiles&#60;int, 16&#62;<\/h2>[^]*<polyline/);
   });
 
   it('leaves no process when the client vanishes', async () => {

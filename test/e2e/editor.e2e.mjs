@@ -116,25 +116,27 @@ describe('Warpscope in VS Code', () => {
     const warps = await view('#lane-0-0');
     await warps.locator('#lane-0-20').click();
     await variable('t, value 20').waitFor();
-    await warps.locator('#lane-0-20[aria-pressed="true"]:focus').waitFor();
-    await page.keyboard.press('ArrowLeft');
-    await page.keyboard.press('Enter');
+    await warps.locator('#lane-0-20[aria-pressed="true"]').press('ArrowLeft');
+    await warps.locator('#lane-0-19[tabindex="0"]').press('Enter');
     await variable('t, value 19').waitFor();
 
     const lanes = await view('#across');
+    await lanes.locator('#thread-19-0-0[aria-pressed="true"]').waitFor();
     await lanes.locator('#expression').fill('partial[t]');
-    await page.keyboard.press('Enter');
+    await lanes.locator('#expression').press('Enter');
     await lanes.locator('th', { hasText: 'partial[t]' }).waitFor();
     await lanes.locator('#thread-3-0-0').click();
     await variable('t, value 3').waitFor();
+    await lanes.locator('#thread-3-0-0[aria-pressed="true"]').waitFor();
     for (const stride of [32, 16]) {
       await code.command('Debug: Continue');
       await variable(`stride, value ${stride}`).waitFor();
     }
     await warps.locator('#lane-0-16.diverged').waitFor();
+    await lanes.locator('#thread-16-0-0 .diverged').waitFor();
     await code.command('Debug: Step Over');
     await stoppedOn(line + 1);
-    await lanes.locator('tr.focused td.changed').waitFor();
+    await lanes.locator('tr.focused td.dim', { hasText: String(line + 1) }).waitFor();
     await code.screenshot('views-diverged');
     await code.command('Debug: Step Over');
     const expected = String([0, 1, 2, 3, 4, 5, 6, 7].reduce((sum, n) => sum + 2 * 128 + 3 + 16 * n + 1, 0));
@@ -175,7 +177,32 @@ describe('Warpscope in VS Code', () => {
     await variable('i, value 999').waitFor();
     await code.screenshot('fault');
     await stopDebugging();
-    await page.locator('.squiggly-error').first().waitFor();
+  });
+
+  it('lists the findings of a run from the lens as problems, until the code changes', async () => {
+    const squiggle = page.locator('.squiggly-error').first();
+    const edit = async () => {
+      await code.goTo('off-by-one.cu', '#include');
+      await page.keyboard.insertText(' ');
+      await squiggle.waitFor({ state: 'detached' });
+    };
+    await edit();
+    await page.getByRole('button', { name: 'Run with checks', exact: true }).click();
+    await squiggle.waitFor();
+    await page.getByRole('tab', { name: /^Problems/ }).click();
+    await page.locator('.markers-panel .monaco-list-row', { hasText: 'run.out-of-bounds' }).waitFor();
+    await page.locator('.statusbar.debugging').waitFor({ state: 'detached' });
+    await edit();
+    await code.command('File: Revert File');
+  });
+
+  it('profiles a program', async () => {
+    await code.open('reduction.cu');
+    await code.command('Warpscope: Profile');
+    const report = await view('svg polyline');
+    assert.match(await report.locator('body').innerText(), /sumBlocks[^]*occupancy 100%[^]*branches split/);
+    await code.screenshot('profile');
+    await code.command('View: Close Editors in Other Groups');
   });
 
   it('shows the compliance report', async () => {

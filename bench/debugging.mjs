@@ -1,0 +1,27 @@
+import { DebugClient } from '@vscode/debugadapter-testsupport';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import { WARPSCOPE } from './processes.mjs';
+
+/** Runs to the line that is marked `// breakpoint`, or without debugging to the end, and then calls `inspect`. */
+export async function debugSession(launch, { condition, env, oneCore }, inspect) {
+  const [command, ...args] = [...(oneCore ? ['taskset', '-c', '0'] : []), ...WARPSCOPE, 'dap'];
+  const adapter = spawn(command, args, { env: { ...process.env, ...env } });
+  const client = new DebugClient('', '', 'warpscope');
+  client.connect(adapter.stdout, adapter.stdin);
+  const lines = fs.readFileSync(launch.program, 'utf8').split('\n');
+  const line = lines.findIndex((text) => text.endsWith('// breakpoint')) + 1;
+  const outcome = Promise.race([once(client, 'stopped'), once(client, 'exited')]);
+  try {
+    await client.initializeRequest();
+    await client.setBreakpointsRequest({ source: { path: launch.program }, breakpoints: [{ line, condition }] });
+    await client.configurationDoneRequest();
+    await client.launchRequest(launch);
+    const [{ body }] = await outcome;
+    if (launch.noDebug ? body.exitCode !== 0 : body.reason !== 'breakpoint') throw new Error('the program went wrong');
+    return await inspect(client, adapter);
+  } finally {
+    adapter.kill();
+  }
+}
