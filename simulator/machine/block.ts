@@ -38,11 +38,10 @@ export class Block {
     private readonly kernel: DeviceKernel,
     readonly size: Dim3,
     private readonly dynamicSharedBytes: number,
-    seat: number,
   ) {
     const { memory } = device;
     this.threads = volumeOf(size);
-    this.identity = seat << THREAD_BITS;
+    this.identity = device.takeSeat() << THREAD_BITS;
     const warpCount = Math.ceil(this.threads / WARP_SIZE);
     this.sharedBytes = alignUp(kernel.shared.dynamicOffset + dynamicSharedBytes, 16);
     this.bytes = memory.withShadow(this.sharedBytes) + warpCount * WARP.bytes + 8 * kernel.shared.tableLength;
@@ -100,6 +99,7 @@ export class Block {
 
   dispose(): void {
     this.finish();
+    this.device.leaveSeat(this.identity >>> THREAD_BITS);
     this.device.memory.unreserve(this.shared, this.bytes, STORAGE_ALIGN);
   }
 }

@@ -7,7 +7,7 @@ import type { DeviceListener } from './events';
 import type { DeviceKernel } from './kernels';
 import { Launch } from './launch';
 import { CONTROL, FRAME, PARAMETER_SHADOWS, WARP_SIZE } from './layout';
-import type { KernelFailure, LaunchRequest, RunningThread, RunSettings } from './machine';
+import type { KernelFailure, LaunchRequest, RunningThread, RunSettings, StartedGrid } from './machine';
 import type { Memory } from './memory';
 import type { Pointer } from './objects';
 import { addressOf } from './objects';
@@ -46,6 +46,9 @@ export interface DeviceOwner {
   deadlock(launch: Launch): never;
 }
 
+/** For each of a kernel's arguments that is not wholly written. */
+type Shadows = (Uint8Array | undefined)[];
+
 /** One lane at a point in its code. */
 export interface Position {
   warp: Warp;
@@ -68,6 +71,7 @@ export class Device {
   current: Launch | undefined;
   private launches = 0;
   private seats = 0;
+  private readonly freeSeats: number[] = [];
   private ticks = 0;
   private spareFrames = { next: 0, end: 0 };
 
@@ -86,10 +90,7 @@ export class Device {
     this.lockStep = deviceProfile(build.arch).lockStep;
   }
 
-  launch(kernel: DeviceKernel, request: LaunchRequest): KernelFailure | undefined {
-    const { memory, current: outer, seats } = this;
-    const saved =
-      outer && memory.bytes.slice(CONTROL.warp, CONTROL.parameters + 16 * outer.kernel.parameterSizes.length);
+  start(kernel: DeviceKernel, request: LaunchRequest): StartedGrid {
     const shadows = request.args.map((bytes) => this.instrumentation.init?.shadowOfSnapshot(bytes));
     const needsShadows = shadows.some((shadow, index) => shadow && !kernel.fn.header.parameters[index].byValue);
     if (needsShadows)
@@ -101,34 +102,32 @@ export class Device {
       request,
       (needsShadows && kernel.shadowedRoutine) || kernel.routine,
     );
-    const copies = this.passArguments(kernel, request, shadows);
-    memory.set(CONTROL.fuel, QUANTUM);
-    this.current = launch;
-    let failure: KernelFailure | undefined;
-    try {
-      for (const listener of this.listeners) listener.launchStarted?.(launch);
-      this.debugHooks?.launchStarted();
-      if (!launch.run()) this.owner.deadlock(launch);
-    } catch (error) {
-      if (!(error instanceof KernelEnded)) throw error;
-      failure = error.failure;
-      launch.runner.inCode = false;
-    }
-    for (const listener of this.listeners) listener.launchEnded?.(launch);
-    launch.dispose();
-    for (const object of copies.flatMap((pointer) => memory.objectOf(pointer) ?? [])) memory.release(object);
-    this.ticks = this.clock(false);
-    memory.set(CONTROL.fuel, QUANTUM);
-    this.current = outer;
-    this.seats = seats;
-    if (saved) memory.bytes.set(saved, CONTROL.warp);
-    this.debugHooks?.launchEnded();
-    return failure;
+    const copies = this.copyStructs(launch, shadows);
+    return (mayPark) => {
+      const { memory, current: outer } = this;
+      const saved =
+        outer && memory.bytes.slice(CONTROL.warp, CONTROL.parameters + 16 * outer.kernel.parameterSizes.length);
+      this.passArguments(launch, shadows, copies);
+      memory.set(CONTROL.fuel, QUANTUM);
+      this.current = launch;
+      const outcome = this.run(launch, mayPark);
+      if (!launch.isParked) this.dispose(launch, copies);
+      this.ticks = this.clock(false);
+      memory.set(CONTROL.fuel, QUANTUM);
+      this.current = outer;
+      if (saved) memory.bytes.set(saved, CONTROL.warp);
+      this.debugHooks?.launchEnded();
+      return outcome;
+    };
   }
 
   /** A number that no other resident block has. */
   takeSeat(): number {
-    return ++this.seats;
+    return this.freeSeats.pop() ?? ++this.seats;
+  }
+
+  leaveSeat(seat: number): void {
+    this.freeSeats.push(seat);
   }
 
   refuel(): void {
@@ -182,41 +181,65 @@ export class Device {
     }
   }
 
-  /** Scalars go in the control block. A struct goes in constant memory, from which each thread copies it. */
-  private passArguments(
-    { fn }: DeviceKernel,
-    { grid, block, dynamicSharedBytes, args }: LaunchRequest,
-    shadows: (Uint8Array | undefined)[],
-  ): Pointer[] {
+  /** To listeners, a launch that parks ends, and starts again when it goes on. */
+  private run(launch: Launch, mayPark: boolean): ReturnType<StartedGrid> {
+    const { progress } = launch;
+    const changes = progress.changes;
+    let failure: KernelFailure | undefined;
+    try {
+      for (const listener of this.listeners) listener.launchStarted?.(launch);
+      this.debugHooks?.launchStarted();
+      launch.isParked = false;
+      if (!launch.run()) launch.isParked = (mayPark && progress.hasPolled) || this.owner.deadlock(launch);
+    } catch (error) {
+      if (!(error instanceof KernelEnded)) throw error;
+      failure = error.failure;
+      launch.runner.inCode = false;
+    }
+    for (const listener of this.listeners) listener.launchEnded?.(launch);
+    return launch.isParked ? { progressed: progress.changes > changes } : failure;
+  }
+
+  private dispose(launch: Launch, copies: (Pointer | undefined)[]): void {
+    launch.dispose();
+    for (const object of copies.flatMap((pointer) => this.memory.objectOf(pointer ?? 0n) ?? []))
+      this.memory.release(object);
+  }
+
+  /** A struct argument goes in constant memory, from which each thread copies it. */
+  private copyStructs({ kernel, request }: Launch, shadows: Shadows): (Pointer | undefined)[] {
     const { memory } = this;
-    const given = args.map((bytes) => bytes.slice());
-    const copies: Pointer[] = [];
+    return kernel.fn.header.parameters.map(({ byValue, name }, index) => {
+      if (!byValue) return undefined;
+      const [bytes, shadow] = [request.args[index], shadows[index]];
+      const pointer = memory.allocateStatic({ space: 'constant', size: bytes.length, name });
+      memory.bytes.set(bytes, addressOf(pointer));
+      if (shadow) memory.bytes.set(shadow, memory.shadowAddress(pointer));
+      return pointer;
+    });
+  }
+
+  private passArguments({ kernel, request }: Launch, shadows: Shadows, copies: (Pointer | undefined)[]): void {
+    const { memory } = this;
     let address: number = CONTROL.parameters;
-    fn.header.parameters.forEach(({ byValue, type, name }, index) => {
-      const [bytes, shadow] = [given[index], shadows[index]];
-      if (byValue) {
-        const pointer = memory.allocateStatic({ space: 'constant', size: bytes.length, name });
-        memory.bytes.set(bytes, addressOf(pointer));
-        if (shadow) memory.bytes.set(shadow, memory.shadowAddress(pointer));
-        copies.push(pointer);
-      }
-      for (const part of partsOf(type)) {
-        memory.view.setBigInt64(address, byValue ? copies[copies.length - 1] : 0n, true);
-        if (!byValue) memory.bytes.set(bytes.subarray(part.offset, part.offset + part.bytes), address);
+    kernel.fn.header.parameters.forEach(({ byValue, type }, index) => {
+      for (const { offset, bytes } of partsOf(type)) {
+        const partOf = (whole: Uint8Array | undefined): Uint8Array =>
+          whole && !byValue ? whole.subarray(offset, offset + bytes) : new Uint8Array();
+        memory.view.setBigInt64(address, copies[index] ?? 0n, true);
+        memory.bytes.set(partOf(request.args[index]), address);
         memory.view.setBigInt64(address + PARAMETER_SHADOWS, 0n);
-        if (shadow && !byValue)
-          memory.bytes.set(
-            shadow.subarray(part.offset, part.offset + part.bytes).map((byte) => ~byte),
-            address + PARAMETER_SHADOWS,
-          );
+        memory.bytes.set(
+          partOf(shadows[index]).map((byte) => ~byte),
+          address + PARAMETER_SHADOWS,
+        );
         address += 8;
       }
     });
     for (let axis = 0; axis < 3; axis++) {
-      memory.set(CONTROL.gridDim + 4 * axis, grid[axis]);
-      memory.set(CONTROL.blockDim + 4 * axis, block[axis]);
+      memory.set(CONTROL.gridDim + 4 * axis, request.grid[axis]);
+      memory.set(CONTROL.blockDim + 4 * axis, request.block[axis]);
     }
-    memory.set(CONTROL.dynamicSharedBytes, dynamicSharedBytes);
-    return copies;
+    memory.set(CONTROL.dynamicSharedBytes, request.dynamicSharedBytes);
   }
 }

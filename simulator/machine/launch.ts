@@ -21,10 +21,12 @@ export class Launch {
   readonly runner: WarpRunner;
   resident: Block[] = [];
   finishedBlocks = 0;
+  /** It waits for the host or another stream. Still set while listeners hear of its going on. */
+  isParked = false;
   /** Those that will run, which in a sampled launch are spread evenly over the grid. */
   readonly blockCount: number;
   private readonly spare: Block[] = [];
-  private readonly progress: Progress;
+  readonly progress: Progress;
   private readonly blockOrder: (position: number) => number;
   private position = 0;
   /** Kept for a debugger, which may start blocks out of turn. */
@@ -48,6 +50,8 @@ export class Launch {
 
   /** Returns false where the threads that are left can never finish. */
   run(): boolean {
+    this.runner.forgetBlock();
+    this.progress.restart();
     while (this.finishedBlocks < this.blockCount) {
       if (this.resident.length === 0) this.admit(1);
       let yielded = false;
@@ -70,8 +74,7 @@ export class Launch {
 
   startBlock(linear: number): Block {
     const { grid, block: size, dynamicSharedBytes } = this.request;
-    const block =
-      this.spare.pop() ?? new Block(this.device, this.kernel, size, dynamicSharedBytes, this.device.takeSeat());
+    const block = this.spare.pop() ?? new Block(this.device, this.kernel, size, dynamicSharedBytes);
     this.resident.push(block);
     this.startedBlocks?.add(linear);
     block.start(linear, coordinatesOf(linear, grid), this.routine.index);

@@ -25,6 +25,8 @@ export interface Runtime {
   exit(status: number): never;
   /** Writes out buffered output, however the program ended, and before each stop in the debugger. */
   flush(): void;
+  /** Gives kernels that wait for the host a turn. Returns whether any got further. */
+  runParked(): boolean;
 }
 
 /** The program's standard streams. All three block. */
@@ -109,6 +111,12 @@ export interface DeviceModule {
 /** Why a kernel ended early. Each has been reported as a finding, and leaves a sticky error on a real device. */
 export type KernelFailure = 'illegal-address' | 'misaligned' | 'assert' | 'trap' | 'stack-overflow' | 'bad-function';
 
+/**
+ * Runs a grid to its end. Where all of its threads poll memory in vain, that is a deadlock, unless it may park: it then
+ * says whether it changed anything first, and goes on at the next call.
+ */
+export type StartedGrid = (mayPark: boolean) => KernelFailure | { progressed: boolean } | undefined;
+
 /** The device thread whose code is running. */
 export interface RunningThread {
   readonly kernel: Kernel;
@@ -167,8 +175,8 @@ export interface IssuedWork {
 }
 
 export interface WorkListener {
-  /** Must call `run`. */
-  perform(work: IssuedWork, run: () => void): void;
+  /** Must call `run`, and return its result. */
+  perform<T>(work: IssuedWork, run: () => T): T;
   hostWaited(clock: StreamClock): void;
 }
 
@@ -221,8 +229,8 @@ export interface Machine {
   loadDeviceModule(ir: string): DeviceModule;
   /** For a library function that takes long: lets the run be timed out or stopped. */
   poll(): void;
-  /** Runs a grid to its end. The configuration must be within the device's limits. */
-  launch(request: LaunchRequest): KernelFailure | undefined;
+  /** The configuration must be within the device's limits. */
+  start(request: LaunchRequest): StartedGrid;
 }
 
 export interface RunResult {

@@ -9,6 +9,10 @@ export const QUANTUM = 4096;
 const PATIENCE = 16;
 
 export class Progress {
+  /** The rounds in which something happened. */
+  changes = 0;
+  /** Whether threads polled in the last round, so that something outside the launch could free them. */
+  hasPolled = false;
   /** Set once the state has repeated: lanes then give way to the rest of their warp whether or not they poll. */
   private insistent = false;
   private changed = false;
@@ -23,6 +27,11 @@ export class Progress {
   /** Something has happened that may let a waiting thread go on. */
   note(): void {
     this.changed = true;
+  }
+
+  restart(): void {
+    this.device.memory.set(CONTROL.changed, 0);
+    this.forgetStates();
   }
 
   /** Refuels. Returns whether the lanes that ran out seem to wait for others. */
@@ -42,22 +51,27 @@ export class Progress {
     const changed = this.changed || this.device.memory.get(CONTROL.changed) !== 0;
     const { polled } = this;
     this.changed = this.polled = false;
+    this.hasPolled = polled;
+    if (changed) this.changes++;
     const waiting = polled && moreBlocks && (!changed || ++this.pollingRounds % PATIENCE === 0);
     if (changed || waiting) {
-      this.insistent = false;
-      this.quietRounds = 0;
-      this.remembered = undefined;
+      this.forgetStates();
       return waiting ? 'waiting' : 'working';
     }
     // Brent's way to find a cycle: compare with the state at the last power of two.
     const state = this.fingerprint(blocks);
     if (state === this.remembered) {
       if (this.insistent) return 'stuck';
+      this.forgetStates();
       this.insistent = true;
-      this.quietRounds = 0;
-      this.remembered = undefined;
     } else if ((++this.quietRounds & (this.quietRounds - 1)) === 0) this.remembered = state;
     return 'working';
+  }
+
+  private forgetStates(): void {
+    this.insistent = false;
+    this.quietRounds = 0;
+    this.remembered = undefined;
   }
 
   /** A hash of every position, local variable, and register that can affect the future. */

@@ -94,15 +94,17 @@ export function createServices(machine: Simulator, { park, pushFrame, popFrame }
     hostStackOverflow: (routine: number) => overflowHostStack(machine, `'${machine.routines.at(routine).name}'`),
     compileHost: (routine: number) => void machine.routines.at(routine).compiled,
     hostDeadlock: () =>
+      machine.runtime.runParked() ||
       machine.abort({
         rule: 'run.deadlock',
         severity: 'error',
         message: 'host code loops for ever: nothing is running that could change what it tests',
-        help: 'check the condition. Work in streams has already run by now, and another host thread runs only while this one waits or sleeps.',
+        help: 'check the condition. Work in streams has got as far as it can, and another host thread runs only while this one waits or sleeps.',
       }),
     hostPoll() {
       machine.memory.set(CONTROL.fuel, HOST_QUANTUM);
       machine.poll();
+      machine.runtime.runParked();
     },
     watchedStore: (address: number, size: number) => machine.session?.stored(address >>> 0, size),
     hostLine: (site: number) => machine.session?.atHostLine(machine.sites.get(site)),

@@ -34,6 +34,7 @@ import type {
   RunningThread,
   RunSettings,
   Runtime,
+  StartedGrid,
   Terminal,
   Value,
   WorkListener,
@@ -289,9 +290,9 @@ export class Simulator implements Machine {
     };
   }
 
-  launch(request: LaunchRequest): KernelFailure | undefined {
+  start(request: LaunchRequest): StartedGrid {
     if (!request.cooperative && volumeOf(request.grid) > this.device.sampledBlocks) this.reportSampling(request);
     // Every kernel that the libraries hold came from `kernelOf`.
-    return this.device.launch(request.kernel as DeviceKernel, request);
+    return this.device.start(request.kernel as DeviceKernel, request);
   }
 }

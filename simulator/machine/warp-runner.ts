@@ -73,6 +73,11 @@ export class WarpRunner {
     }
   }
 
+  /** Another launch may have used the control words. */
+  forgetBlock(): void {
+    this.lastBlock = -1;
+  }
+
   runningGroup(): Waiter {
     const { memory } = this;
     return {

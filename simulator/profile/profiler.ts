@@ -49,6 +49,7 @@ export class Profiler implements DeviceListener, AccessReader {
     };
     this.kernels.set(launch.kernel, record);
     this.running.push(record);
+    if (launch.isParked) return;
     const { block, dynamicSharedBytes } = launch.request;
     const key = `${block} ${dynamicSharedBytes}`;
     const occupancy = record.occupancy.get(key) ?? this.occupancyOf(launch);

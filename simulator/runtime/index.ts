@@ -25,6 +25,7 @@ export function createRuntime(machine: Machine): Runtime {
     device: { ...bothSides, ...cuda.device },
     variable: (name) => cVariable(context, name) ?? types.variable(name),
     exit: (status) => lifetime.exit(status),
+    runParked: cuda.runParked,
     flush: () => void context.streams.flushAll(),
   };
 }

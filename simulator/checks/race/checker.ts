@@ -67,7 +67,7 @@ export class RaceChecker implements DeviceListener, AccessReader, Viewpoint {
   }
 
   launchEnded(launch: Launch): void {
-    for (const block of launch.resident) this.blockEnded(block);
+    if (!launch.isParked) for (const block of launch.resident) this.blockEnded(block);
     for (const { fault, count } of this.seen.values()) if (count > 0) this.machine.report({ ...fault, count });
     this.seen.clear();
     if (this.clocks.size === 0) this.keepsAll = this.strongMayConflict = false;

@@ -46,7 +46,7 @@ export class StreamChecker implements WorkListener, AccessReader, LibraryListene
   private readonly current = new Map<number, number>();
   private work: IssuedWork | undefined;
   private host: StreamClock = { of: () => 0 };
-  /** By stream: its latest work that has touched tracked memory, and its latest whose flag the host has read. */
+  /** By stream: its latest work that has touched tracked memory, and its latest whose flag has been read. */
   private readonly latest = new Map<number, number>();
   private readonly signalled = new Map<number, number>();
   /** The objects that host code can reach and that unfinished work uses. */
@@ -55,12 +55,12 @@ export class StreamChecker implements WorkListener, AccessReader, LibraryListene
 
   constructor(private readonly machine: Simulator) {}
 
-  perform(work: IssuedWork, run: () => void): void {
+  perform<T>(work: IssuedWork, run: () => T): T {
     const outer = this.work;
     this.work = work;
     this.current.clear();
     try {
-      run();
+      return run();
     } finally {
       this.work = outer;
       this.current.clear();
@@ -188,10 +188,10 @@ export class StreamChecker implements WorkListener, AccessReader, LibraryListene
     const [earlier, later] = [this.uses[earlierUse], this.uses[use]];
     if (!earlier) return;
     const isSignal = (traits & TRAIT.strength) !== 0;
-    // A host that polls a flag has waited for the work that sets it.
-    if (isSignal && !later && !(traits & TRAIT.write))
-      return void this.signalled.set(earlier.work.stream, earlier.work.count);
-    if (isSignal && earlier.traits & TRAIT.strength) return;
+    // Whoever polls a flag has waited for the work that sets it.
+    const polls = later ? traits & TRAIT.polls : isSignal && !(traits & TRAIT.write);
+    if (polls && earlier.traits & TRAIT.write) return void this.signalled.set(earlier.work.stream, earlier.work.count);
+    if (earlier.traits & TRAIT.polls || (isSignal && earlier.traits & TRAIT.strength)) return;
     const key = `${earlierUse} ${use}`;
     if (later && this.reported.has(key)) return;
     this.reported.add(key);

@@ -73,7 +73,7 @@ export function withStatus(cuda: Cuda, calls: Calls, convention = RUNTIME): Nati
         if (!(error instanceof CallFailure)) throw error;
         const code =
           error instanceof LibraryFailure ? error.code : (convention.fromRuntime?.(error.code) ?? error.code);
-        if (convention.setsLastError) cuda.lastError = code;
+        if (convention.setsLastError && code !== ERRORS.NotReady[0]) cuda.lastError = code;
         reportFailure(cuda, cuda.call, convention.nameOf(code), error);
         return code;
       } finally {

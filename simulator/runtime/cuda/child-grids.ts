@@ -1,4 +1,4 @@
-import type { KernelFailure, LaunchRequest, NativeFunction, NativeTable } from '../../machine/machine';
+import type { KernelFailure, LaunchRequest, StartedGrid, NativeFunction, NativeTable } from '../../machine/machine';
 import type { Pointer } from '../../machine/objects';
 import { sizeOf, writeString } from '../c/bytes';
 import { reportFailure, type Calls } from './calls';
@@ -40,13 +40,21 @@ export class ChildGrids {
     private readonly kernels: Kernels,
   ) {}
 
-  runWithDescendants(request: LaunchRequest): KernelFailure | undefined {
+  startWithDescendants(request: LaunchRequest): StartedGrid {
     const parent: Parent = { children: [], lastErrors: new Map() };
-    this.parents.push(parent);
-    const failure = this.cuda.machine.launch(request) ?? runAll(parent.children.filter(({ tail }) => !tail));
-    this.parents.pop();
-    // A tail launch takes its parent's place, so a chain of them does not nest.
-    return failure ?? runAll(parent.children.filter(({ tail }) => tail));
+    const grid = this.cuda.machine.start(request);
+    return (mayPark) => {
+      this.parents.push(parent);
+      const outcome = grid(mayPark) ?? runAll(parent.children.filter(({ tail }) => !tail));
+      this.parents.pop();
+      // A tail launch takes its parent's place, so a chain of them does not nest.
+      return outcome ?? runAll(parent.children.filter(({ tail }) => tail));
+    };
+  }
+
+  runWithDescendants(request: LaunchRequest): KernelFailure | undefined {
+    const outcome = this.startWithDescendants(request)(false);
+    return typeof outcome === 'string' ? outcome : undefined;
   }
 
   functions(): NativeTable {

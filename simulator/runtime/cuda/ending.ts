@@ -3,6 +3,7 @@ import type { Cuda } from './cuda';
 /** What the program leaves behind: output that was never fetched, work that it did not wait for, and memory. */
 export function reportLooseEnds({ machine, output, timeline, allocations }: Cuda): void {
   const { checks } = machine.settings;
+  timeline.backlog.finish({ of: () => Infinity });
   const printers = output.sources;
   for (const work of new Set([...printers, ...(checks.includes('sync') ? timeline.outstanding() : [])])) {
     machine.report({

@@ -32,6 +32,7 @@ export interface CudaRuntime {
   threads: ThreadObserver;
   /** Called after the program's own exit handlers. */
   atExit(): void;
+  runParked(): boolean;
 }
 
 export function createCudaRuntime(library: Context, isExiting: () => boolean): CudaRuntime {
@@ -80,5 +81,6 @@ export function createCudaRuntime(library: Context, isExiting: () => boolean): C
     },
     threads: threadObserver(cuda),
     atExit: () => reportLooseEnds(cuda),
+    runParked: () => cuda.timeline.backlog.advance(),
   };
 }

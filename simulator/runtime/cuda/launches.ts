@@ -9,7 +9,7 @@ import { reportOverflow } from './device-output';
 import { fail, requireValue } from './errors';
 import type { Kernels } from './kernels';
 import { DIM3, INT, POINTER, SIZE, struct, UNSIGNED } from './layouts';
-import type { Work } from './work';
+import { Continuation, type Work } from './work';
 
 const LAUNCH_CONFIG = struct({
   grid: DIM3,
@@ -61,14 +61,21 @@ export class Launcher {
     this.kernels.checkLaunch(request);
     const work: Work = cuda.work(
       'kernel',
-      ({ device }) => {
+      ({ device }, mayParkAtFirst = false) => {
         cuda.output.flush();
-        cuda.variables.activate(device);
-        for (const update of cuda.beforeLaunch) update();
-        cuda.running = { work, device };
-        device.state.failure = this.children.runWithDescendants(request);
-        reportOverflow(cuda, work);
-        cuda.running = undefined;
+        const grid = this.children.startWithDescendants(request);
+        const run = (mayPark: boolean): Continuation | undefined => {
+          cuda.variables.activate(device);
+          for (const update of cuda.beforeLaunch) update();
+          cuda.running = { work, device };
+          const outcome = grid(mayPark);
+          reportOverflow(cuda, work);
+          cuda.running = undefined;
+          if (typeof outcome === 'object') return new Continuation(run, outcome.progressed);
+          device.state.failure ??= outcome;
+          return undefined;
+        };
+        return run(mayParkAtFirst);
       },
       { name, mustFinish: true, launch: { request, handle } },
     );

@@ -1,4 +1,5 @@
 import type { Machine } from '../../machine/machine';
+import { Backlog } from './backlog';
 import { Captures, type CapturePoint } from './capture';
 import type { Device } from './device';
 import type { DeviceOutput } from './device-output';
@@ -37,6 +38,7 @@ export class Timeline {
   /** The work that the host has waited for. */
   readonly host = new VectorClock();
   readonly captures = new Captures();
+  readonly backlog: Backlog;
   /** Destroyed streams stay until the host has waited for their work. */
   private readonly streams = new Set<Stream>();
   /** Each stream's latest work that the program should wait for. */
@@ -48,7 +50,9 @@ export class Timeline {
   constructor(
     private readonly machine: Machine,
     private readonly output: DeviceOutput,
-  ) {}
+  ) {
+    this.backlog = new Backlog(machine);
+  }
 
   createStream(device: Device, kind: Stream['kind'], priority = 0): Stream {
     const stream = { id: ++this.streamCount, device, kind, priority, clock: new VectorClock() };
@@ -68,8 +72,6 @@ export class Timeline {
     const count = stream.clock.tick(stream.id);
     if (work.mustFinish) this.latest.set(stream, { work, count });
     this.overhead += NANOSECONDS_PER_OPERATION + (work.bytes ?? 0) / BYTES_PER_NANOSECOND;
-    if (stream.device.state.failure) return;
-    const { workListener } = this.machine;
     const issued = {
       name: work.name,
       place: work.place,
@@ -78,8 +80,7 @@ export class Timeline {
       before: stream.clock,
       concurrent: this.streamCount > 1,
     };
-    if (workListener) workListener.perform(issued, () => work.perform(stream));
-    else work.perform(stream);
+    this.backlog.submit(issued, (mayPark) => stream.device.state.failure ?? work.perform(stream, mayPark));
   }
 
   record(event: StreamEvent, stream: Stream): void {
@@ -141,6 +142,10 @@ export class Timeline {
 
   /** A kernel's failure reaches the host here, as it does on a GPU, and not at the launch. */
   private hostWaits(clocks: VectorClock[], { state }: Device, flushes: boolean): void {
+    // Only the calls that merely ask leave the output where it is.
+    if (flushes) for (const clock of clocks) this.backlog.finish(clock);
+    else this.backlog.advance();
+    if (clocks.some((clock) => this.backlog.holdsUp(clock))) fail('NotReady');
     this.hostLearns(clocks);
     if (flushes) this.output.flush();
     if (!state.failure) return;
