@@ -41,6 +41,13 @@ function escapeRegisterNames({ point }: Rejection): Edit[] {
     .map(({ index }) => replace(point, start + index, 0, '%'));
 }
 
+/** nvcc needs no comma between the operands of an `asm` statement. */
+function separateOperands({ point }: Rejection): Edit[] {
+  const { start, code } = statementAt(point);
+  const follows = /\b(?:asm|__asm__)\b[^]*:[^]*\)\s*$/.test(code.slice(0, point.offset - start));
+  return follows && point.text[point.offset] === '"' ? [replace(point, point.offset, 0, ',')] : [];
+}
+
 /** nvcc ignores `extern` on a `__shared__` variable that has a size, and `__device__` on any. */
 function dropBesideShared(keyword: string): (rejection: Rejection) => Edit[] {
   return ({ point }) => {
@@ -134,6 +141,7 @@ const ACCOMMODATIONS: readonly [message: RegExp, remedy: (rejection: Rejection) 
     dropUnrollPragma,
   ],
   [/^invalid % escape in inline assembly/, escapeRegisterNames],
+  [/^expected '\)'/, separateOperands],
   [/^__shared__ variable .* cannot be 'extern'/, dropBesideShared('extern')],
   [/are not allowed on non-static local variables/, dropBesideShared('__device__')],
   [/^initialization is not supported for __shared__ variables/, skipSharedConstructors],
