@@ -1,27 +1,6 @@
-import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
+import { decodeSource } from './encodings';
 import { codeOf, InputError, messageOf } from './errors';
-
-/** The one place where a source file's bytes become text. A byte-order mark is dropped. */
-export function decodeSource(bytes: Uint8Array): string {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return new TextDecoder('utf-16le').decode(bytes);
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder('utf-16be').decode(bytes);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder('windows-1252').decode(bytes);
-  }
-}
-
-/** The inverse of `decodeSource`: text in the encoding that the original bytes had, with their byte-order mark. */
-export function encodeLike(original: Uint8Array, text: string): Uint8Array {
-  if (original[0] === 0xff && original[1] === 0xfe) return Buffer.from(`\ufeff${text}`, 'utf16le');
-  if (original[0] === 0xfe && original[1] === 0xff) return Buffer.from(`\ufeff${text}`, 'utf16le').swap16();
-  if (isUtf8(original))
-    return Buffer.from(original[0] === 0xef && original[1] === 0xbb && original[2] === 0xbf ? `\ufeff${text}` : text);
-  const characters = new TextDecoder('windows-1252').decode(Uint8Array.from({ length: 256 }, (_, byte) => byte));
-  return Uint8Array.from(text, (character) => characters.indexOf(character));
-}
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file',

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { fromClangPath } from '../../common/paths';
-import { decodeSource } from '../../common/source';
+import { decodeSource } from '../../common/encodings';
 import { BUNDLED_ROOT } from '../requests';
 import { bundledHeaders, SYSTEM_HEADERS } from './bundled-headers';
 

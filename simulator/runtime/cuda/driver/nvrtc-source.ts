@@ -5,7 +5,7 @@ import path from 'node:path';
 import type { BuildOptions } from '../../../../common/build-options';
 import { parseArch, parseStandard } from '../../../../common/build-values';
 import { InputError } from '../../../../common/errors';
-import { decodeSource } from '../../../../common/source';
+import { decodeSource } from '../../../../common/encodings';
 import type { CompileRequest } from '../../../../compiler/requests';
 import type { RunSettings } from '../../../machine/machine';
 
