@@ -25,6 +25,11 @@ const COMMANDS: Record<string, Command> = {
     summary: 'List the rules, or explain one',
     load: async () => (await import('./rules')).rules,
   },
+  targets: {
+    usage: 'targets [FILE]',
+    summary: 'Say which GPUs a build will run on',
+    load: async () => (await import('./targets')).targets,
+  },
   lsp: { usage: 'lsp', summary: 'The language server, on stdio', load: async () => (await import('./lsp')).lsp },
   dap: { usage: 'dap', summary: 'The debug adapter, on stdio', load: async () => (await import('./dap')).dap },
 };

@@ -1,3 +1,13 @@
+/** One form of the device code that a build embeds. */
+export interface Image {
+  kind: 'cubin' | 'ptx';
+  arch: number;
+  /** `a` is for that chip alone, and `f` for its family. */
+  variant: '' | 'a' | 'f';
+  /** The flag that asked for it. `-code` replaces what `-arch` implies. */
+  flag: 'arch' | 'code' | 'gencode';
+}
+
 /** What an nvcc command line would say about a file. */
 export interface BuildOptions {
   /** Absolute paths. */
@@ -11,6 +21,10 @@ export interface BuildOptions {
   arch: number;
   /** Whether device code links across files. */
   rdc: boolean;
+  /** Absent where no flag says. */
+  images?: readonly Image[];
+  /** As `CUDART_VERSION` has it: 11080 is 11.8. Absent where none is chosen. */
+  toolkit?: number;
 }
 
 export const DEFAULT_BUILD_OPTIONS: BuildOptions = {
@@ -25,6 +39,9 @@ export const DEFAULT_BUILD_OPTIONS: BuildOptions = {
 /** Adds the lists of `more` to those of `base`, and replaces the single values that it gives. */
 export function mergeBuildOptions(base: BuildOptions, more: Partial<BuildOptions>): BuildOptions {
   return {
+    ...base,
+    ...(more.images && { images: more.images }),
+    ...(more.toolkit && { toolkit: more.toolkit }),
     includePaths: [...(more.includePaths ?? []), ...base.includePaths],
     defines: [...base.defines, ...(more.defines ?? [])],
     undefines: [...base.undefines, ...(more.undefines ?? [])],

@@ -28,3 +28,10 @@ export function parseMacroName(text: string): string {
   if (!/^[A-Za-z_$][\w$]*$/.test(text)) throw new InputError(`'${text}' is not a macro's name`);
   return text;
 }
+
+/** `11.8` or `12`, as `CUDART_VERSION` has it. */
+export function parseToolkit(text: string): number {
+  const [, major, minor = '0'] = /^([1-9]\d?)(?:\.(\d)(?:\.\d+)?)?$/.exec(text) ?? [];
+  if (!major) throw new InputError(`'${text}' is not a toolkit's version; write one such as 12.4`);
+  return Number(major) * 1000 + Number(minor) * 10;
+}

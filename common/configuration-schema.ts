@@ -30,6 +30,15 @@ export function configurationSchema(): object {
       undefines: list('Macros to undefine.'),
       standard: { enum: STANDARDS, default: DEFAULT_BUILD_OPTIONS.standard, description: 'The C++ standard.' },
       arch: { type: ['string', 'integer'], default: `sm_${DEFAULT_BUILD_OPTIONS.arch}`, description: 'The target.' },
+      gencode: list("The build's -gencode values, such as arch=compute_80,code=sm_80. The lowest is the target."),
+      toolkit: {
+        type: ['string', 'number'],
+        description: 'The CUDA toolkit that the code is built with, such as "11.8".',
+      },
+      compileCommands: {
+        anyOf: [{ type: 'string' }, { const: false }],
+        description: 'The path of compile_commands.json, relative to this file, or false to use none.',
+      },
       rdc: {
         type: 'boolean',
         default: DEFAULT_BUILD_OPTIONS.rdc,

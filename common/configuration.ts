@@ -1,11 +1,13 @@
 import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
-import fs from 'node:fs';
 import path from 'node:path';
 import { DEFAULT_BUILD_OPTIONS, mergeBuildOptions, type BuildOptions } from './build-options';
-import { parseArch, parseDefine, parseMacroName, parseStandard } from './build-values';
+import { parseArch, parseDefine, parseMacroName, parseStandard, parseToolkit } from './build-values';
+import { findDatabase, flagsFromDatabase } from './compile-commands';
 import { InputError } from './errors';
 import type { Severity } from './findings';
-import { boolean, entries, oneOf, strings, within } from './json-values';
+import { boolean, entries, oneOf, strings, text, within } from './json-values';
+import { addGencode } from './nvcc-flags';
+import { nearestFile } from './paths';
 import { requireRule } from './rules/catalogue';
 import { PROFILES, type Profile } from './rules/rule';
 import { readSource, splitLines } from './source';
@@ -33,7 +35,16 @@ export const DEFAULT_CONFIGURATION: Configuration = {
   build: DEFAULT_BUILD_OPTIONS,
 };
 
-type Setting = Overrides & Partial<Pick<Configuration, 'severities'>>;
+interface Setting extends Overrides, Partial<Pick<Configuration, 'severities'>> {
+  /** The path of compile_commands.json, or false for none. */
+  database?: string | false;
+}
+
+function gencodeSetting(value: unknown): Setting {
+  const build: Partial<BuildOptions> = {};
+  for (const each of strings(value)) addGencode(each, build);
+  return { build };
+}
 
 const SETTINGS: Record<string, (value: unknown, folder: string) => Setting> = {
   $schema: () => ({}),
@@ -46,6 +57,9 @@ const SETTINGS: Record<string, (value: unknown, folder: string) => Setting> = {
   undefines: (value) => ({ build: { undefines: strings(value).map(parseMacroName) } }),
   standard: (value) => ({ build: { standard: parseStandard(String(value)) } }),
   arch: (value) => ({ build: { arch: parseArch(String(value)) } }),
+  gencode: gencodeSetting,
+  toolkit: (value) => ({ build: { toolkit: parseToolkit(String(value)) } }),
+  compileCommands: (value, folder) => ({ database: value !== false && path.resolve(folder, text(value)) }),
   rdc: (value) => ({ build: { rdc: boolean(value) } }),
 };
 
@@ -57,37 +71,43 @@ function apply(base: Configuration, { profile, severities, build }: Setting): Co
   };
 }
 
-function readConfiguration(file: string): Configuration {
-  const text = readSource(file);
+/** `arch` goes last, so that it chooses among the targets of `gencode`. Paths are taken from `folder`. */
+export function readSettings(json: unknown, folder: string): Setting[] {
+  const keys = Object.keys(SETTINGS);
+  return entries(json)
+    .sort(([one], [other]) => Number(one === 'arch') - Number(other === 'arch'))
+    .map(([key, value]) => {
+      if (!keys.includes(key))
+        throw new InputError(`unknown setting "${key}"; the settings are ${keys.slice(1).join(', ')}`);
+      return within(`"${key}"`, () => SETTINGS[key](value, folder));
+    });
+}
+
+function readConfiguration(file: string): Setting[] {
+  const source = readSource(file);
   const errors: ParseError[] = [];
-  const json: unknown = parse(text, errors, { allowTrailingComma: true });
+  const json: unknown = parse(source, errors, { allowTrailingComma: true });
   if (errors.length > 0) {
-    const line = splitLines(text.slice(0, errors[0].offset)).length;
+    const line = splitLines(source.slice(0, errors[0].offset)).length;
     const problem = printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, ' $&');
     throw new InputError(`${file}:${line}: not valid JSON: ${problem.toLowerCase()}`);
   }
-  return within(file, () =>
-    entries(json).reduce((configuration, [key, value]) => {
-      if (!Object.hasOwn(SETTINGS, key)) {
-        throw new InputError(`unknown setting "${key}"; the settings are ${Object.keys(SETTINGS).slice(1).join(', ')}`);
-      }
-      const setting = within(`"${key}"`, () => SETTINGS[key](value, path.dirname(file)));
-      return apply(configuration, setting);
-    }, DEFAULT_CONFIGURATION),
-  );
+  return within(file, () => readSettings(json, path.dirname(file)));
 }
 
 /** The nearest warpscope.json in the source file's folder or above. */
 export function findConfigurationFile(sourceFile: string): string | undefined {
-  for (let folder = path.dirname(path.resolve(sourceFile)); ; folder = path.dirname(folder)) {
-    const candidate = path.join(folder, CONFIGURATION_FILE);
-    if (fs.existsSync(candidate)) return candidate;
-    if (folder === path.dirname(folder)) return undefined;
-  }
+  return nearestFile(sourceFile, [CONFIGURATION_FILE]);
 }
 
-/** The settings for a source file. A faulty warpscope.json is an `InputError` that names the file and the setting. */
-export function configurationFor(sourceFile: string, overrides: Overrides = {}): Configuration {
+/**
+ * The settings for a source file: compile_commands.json, then warpscope.json, then the overrides. A fault in either
+ * file is an `InputError` that names it.
+ */
+export function configurationFor(sourceFile: string, ...overrides: Overrides[]): Configuration {
   const file = findConfigurationFile(sourceFile);
-  return apply(file ? readConfiguration(file) : DEFAULT_CONFIGURATION, overrides);
+  const settings = file ? readConfiguration(file) : [];
+  const database = settings.find((each) => each.database !== undefined)?.database ?? findDatabase(sourceFile);
+  const built = database ? [{ build: flagsFromDatabase(database, sourceFile) }] : [];
+  return [...built, ...settings, ...overrides].reduce(apply, DEFAULT_CONFIGURATION);
 }

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { formatDim3, type Finding, type Place } from './findings';
+import { formatDim3, type Finding, type Place, type Severity } from './findings';
 import { splitLines, tryReadSource } from './source';
 
 /** Relative to the working folder where the file lies under it. */
@@ -11,6 +11,17 @@ export function displayPath(file: string, folder: string = process.cwd()): strin
 
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+const SEVERITIES: Severity[] = ['error', 'warning', 'info'];
+
+/** Such as `2 errors, 1 warning`. */
+export function summarize(findings: readonly Finding[]): string {
+  const counts = SEVERITIES.flatMap((severity) => {
+    const count = findings.filter((finding) => finding.severity === severity).length;
+    return count > 0 ? [counted(count, severity)] : [];
+  });
+  return counts.join(', ') || 'no findings';
 }
 
 function location({ file, line, column }: Place): string {

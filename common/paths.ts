@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 
 /** Clang runs on a POSIX file system, where `C:\a\b` is `/C:/a/b` and `\\server\share` is `/UNC:/server/share`. */
@@ -15,4 +16,23 @@ export function fromClangPath(file: string, platform: string = process.platform)
   if (!drive) return path.posix.normalize(file);
   const [, name, rest] = drive;
   return path.win32.normalize(name === 'UNC' ? `/${rest}` : `${name}:${rest || '/'}`);
+}
+
+/** The first of the names that exists in the file's folder, or else in the nearest above it. */
+export function nearestFile(file: string, names: readonly string[]): string | undefined {
+  for (let folder = path.dirname(path.resolve(file)); ; folder = path.dirname(folder)) {
+    const found = names.map((name) => path.join(folder, name)).find((candidate) => fs.existsSync(candidate));
+    if (found || folder === path.dirname(folder)) return found;
+  }
+}
+
+/** How many leading parts two absolute paths share. */
+export function commonDepth(one: string, other: string): number {
+  const [ones, others] = [one.split(path.sep), other.split(path.sep)];
+  const differing = ones.findIndex((part, index) => part !== others[index]);
+  return differing < 0 ? ones.length : differing;
+}
+
+export function isUnder(file: string, folder: string): boolean {
+  return file.startsWith(path.join(folder, path.sep));
 }

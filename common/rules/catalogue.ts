@@ -1,4 +1,5 @@
 import { InputError } from '../errors';
+import { ADVICE_RULES } from './advice';
 import { GUIDELINES } from './guidelines';
 import { LANGUAGE_RULES } from './language';
 import { plainRule, type Rule } from './rule';
@@ -7,6 +8,7 @@ import { RUN_TIME_RULES } from './run-time';
 export const RULES: readonly Rule[] = [
   ...GUIDELINES,
   ...LANGUAGE_RULES,
+  ...ADVICE_RULES,
   plainRule('compile', 'error', 'The compiler or the linker rejects the code'),
   plainRule('deviation.invalid', 'warning', 'A deviation names no rule, gives no reason or is not permitted'),
   plainRule('deviation.unused', 'info', 'A deviation covers no finding'),

@@ -18,7 +18,7 @@ function explains(own: Finding, compiled: Finding): boolean {
     return compiled.rule === 'compile' && own.severity === 'info' && compiled.severity === 'info';
   if (own.rule === compiled.rule)
     return covers(own, compiled) || own.related.some((place) => onSameLine(place, compiled));
-  if (!own.rule.startsWith('lang.') && !REJECTED.test(own.rule)) return false;
+  if (!/^(lang|compat)\./.test(own.rule) && !REJECTED.test(own.rule)) return false;
   if (compiled.rule !== 'compile')
     return covers(own, compiled) && (own.severity === 'error' || compiled.rule.startsWith('share.'));
   // A warning must not hide that the file does not compile.

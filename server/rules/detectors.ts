@@ -1,3 +1,4 @@
+import { COMPATIBILITY } from './compatibility';
 import { GUIDELINE_DETECTORS } from './guidelines';
 import { FUNCTIONS } from './language/functions';
 import { HOST_API } from './language/host-api';
@@ -7,6 +8,7 @@ import { LAMBDAS } from './language/lambdas';
 import { LAUNCHES } from './language/launches';
 import { PASSES } from './language/passes';
 import { VARIABLES } from './language/variables';
+import { PERFORMANCE } from './performance';
 import type { Detector } from './rule';
 
 /** Every static check. A restriction that Clang reports has a row in compiler/messages.ts instead. */
@@ -20,4 +22,6 @@ export const DETECTORS: readonly Detector[] = [
   LAUNCHES,
   INTRINSICS,
   HOST_API,
+  COMPATIBILITY,
+  PERFORMANCE,
 ].flat();

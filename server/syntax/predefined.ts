@@ -1,4 +1,5 @@
 import type { BuildOptions } from '../../common/build-options';
+import { CURRENT_TOOLKIT, toolkitVersionName } from '../../common/targets';
 
 /** One of the compiler's passes over a file. A file that is not CUDA has the host's alone. */
 export type Side = 'host' | 'device';
@@ -22,15 +23,19 @@ const PLATFORM = `
 const SYSTEM_HEADERS = `
   NULL=nullptr EXIT_SUCCESS=0 EXIT_FAILURE=1 CHAR_BIT=8 INT_MAX=2147483647 UINT_MAX=4294967295u UINT32_MAX=4294967295u
   PRId32="d" PRIu32="u" PRIx32="x" PRId64="ld" PRIi64="li" PRIu64="lu" PRIx64="lx" va_arg(list,type)=((type)va_arg(list))
-  CUDART_VERSION=13000 CUDA_VERSION=13000 CUDART_CB= CUDA_CB= CUDARTAPI= CUDAAPI=`;
+  CUDART_CB= CUDA_CB= CUDARTAPI= CUDAAPI=`;
 
-const NVCC = '__CUDACC__ __NVCC__ __CUDACC_VER_MAJOR__=13 __CUDACC_VER_MINOR__=0 __CUDACC_EXTENDED_LAMBDA__';
+const NVCC = '__CUDACC__ __NVCC__ __CUDACC_EXTENDED_LAMBDA__';
 
 /** The directives that stand before a file's first line. */
 export function predefinitions(language: Language, side: Side, options: BuildOptions): string {
+  const { toolkit = CURRENT_TOOLKIT } = options;
+  const [major, minor] = toolkitVersionName(toolkit).split('.');
   const defines = [
     PLATFORM,
     SYSTEM_HEADERS,
+    `CUDART_VERSION=${toolkit} CUDA_VERSION=${toolkit}`,
+    language === 'cuda' ? `__CUDACC_VER_MAJOR__=${major} __CUDACC_VER_MINOR__=${minor}` : '',
     language === 'c' ? '' : `__cplusplus=${STANDARDS[options.standard]}`,
     language === 'cuda' ? `${NVCC} __CUDA_ARCH_LIST__=${options.arch}0 ${options.rdc ? '__CUDACC_RDC__' : ''}` : '',
     side === 'device' ? `__CUDA_ARCH__=${options.arch}0` : '',

@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const path = require('node:path');
 const { parseArguments } = require('../../cli/build-flags');
+const { imageName } = require('../../common/targets');
 
 const SYNTAX = {
   usage: 'try FILE',
@@ -22,7 +23,9 @@ describe('command-line arguments', () => {
 
   it("reads nvcc's spellings", () => {
     const { build } = parse('-Ia -I b --include-path=c -DX=1,Y -D F(a,b)=a -UZ -std c++20 -arch=sm_90a -rdc true');
-    assert.deepEqual(build, {
+    const { images, ...rest } = build;
+    assert.deepEqual(images.map(imageName), ['sm_90a', 'compute_90a', 'compute_90']);
+    assert.deepEqual(rest, {
       includePaths: ['a', 'b', 'c'].map((folder) => path.resolve(folder)),
       defines: ['X=1', 'Y', 'F(a,b)=a'],
       undefines: ['Z'],

@@ -19,7 +19,7 @@ describe('the rule manual', () => {
 
   function lintExample(id, kind, usesCompiler) {
     const name = `${id}.${kind}.${id === 'file.extensions' && kind === 'wrong' ? 'cpp' : 'cu'}`;
-    const flags = ['--profile', 'safety', ...(PAGES[id].flags?.split(' ') ?? [])];
+    const flags = ['--profile', 'safety', ...((PAGES[id][`${kind}Flags`] ?? PAGES[id].flags)?.split(' ') ?? [])];
     return project.lint({ [name]: exampleText(PAGES[id][kind]) }, { flags, usesCompiler });
   }
 

@@ -19,7 +19,7 @@ export function methodOf({ id }: Rule): string {
 /** A rule's page. With `escape` left out it reads well as plain text too. */
 export function rulePage(rule: Rule, escape = (text: string): string => text): string {
   const { id, title, guideline, severity } = rule;
-  const { why, blind, flags, wrong, right } = PAGES[id];
+  const { why, blind, flags, rightFlags, wrong, right } = PAGES[id];
   const severities =
     severity.recommended === severity.safety
       ? severity.safety
@@ -31,7 +31,7 @@ export function rulePage(rule: Rule, escape = (text: string): string => text): s
     `${guideline ? `${guideline.number}, ${guideline.category}. ` : ''}Usual severity: ${severities}.`,
     escape(why),
     example(flags ? `Wrong, with ${flags}` : 'Wrong', wrong),
-    example('Right', right),
+    example(rightFlags ? `Right, with ${rightFlags}` : 'Right', right),
     ...(blind
       ? [
           '## How it is checked',
@@ -46,6 +46,8 @@ export function rulePage(rule: Rule, escape = (text: string): string => text): s
 const FAMILIES: [heading: string, includes: (rule: Rule) => boolean][] = [
   ['Guidelines', ({ guideline }) => guideline !== undefined],
   ['Language restrictions and runtime mistakes', ({ id }) => id.startsWith('lang.')],
+  ['Toolkits and targets', ({ id }) => id.startsWith('compat.')],
+  ['Tuning', ({ id }) => id.startsWith('perf.')],
   ['Run-time faults', ({ id }) => id.startsWith('run.')],
   ['Others', () => true],
 ];

@@ -6,6 +6,8 @@ export interface Page {
   blind?: string;
   /** The nvcc flags that the examples need. */
   flags?: string;
+  /** Where the fault is in the flags, those of the right example. */
+  rightFlags?: string;
   /** One of several lines begins with a line break, and is indented by six spaces. */
   wrong: string;
   right: string;

@@ -1,3 +1,4 @@
+import { ADVICE } from './advice';
 import { CALLS } from './calls';
 import { DEVICE_GUIDELINES } from './device-guidelines';
 import { GENERAL_GUIDELINES } from './general-guidelines';
@@ -23,4 +24,5 @@ export const PAGES: Pages = {
   ...TARGETS,
   ...LAUNCHES,
   ...CALLS,
+  ...ADVICE,
 };

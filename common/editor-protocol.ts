@@ -1,0 +1,49 @@
+// What the extension and the language server say to each other beyond LSP.
+
+/** Each has the setting `warpscope.features.NAME`. */
+export const FEATURES = [
+  'diagnostics',
+  'hover',
+  'completion',
+  'snippets',
+  'signatureHelp',
+  'definition',
+  'references',
+  'rename',
+  'highlights',
+  'symbols',
+  'callHierarchy',
+  'folding',
+  'semanticTokens',
+  'inactiveBranches',
+  'inlayHints',
+] as const;
+
+export type Feature = (typeof FEATURES)[number];
+
+/** Takes `{ textDocument }`. The answer is the ranges that neither pass compiles. */
+export const INACTIVE_REQUEST = 'warpscope/inactiveRanges';
+
+/** Takes `{ uri }`, and is answered with a `TargetInformation`. */
+export const TARGET_REQUEST = 'warpscope/target';
+
+/** Takes `{ workDoneToken }`, publishes the findings of every file, and is answered with a `WorkspaceSummary`. */
+export const LINT_WORKSPACE_REQUEST = 'warpscope/lintWorkspace';
+
+/** From the server, when settings or files on disk have changed what it would answer. */
+export const REFRESH_NOTIFICATION = 'warpscope/refresh';
+
+export interface TargetInformation {
+  /** The compute capability times ten. */
+  arch: number;
+  /** The path of the warpscope.json in force. */
+  configurationFile?: string;
+  /** Markdown. */
+  coverage: string;
+}
+
+export interface WorkspaceSummary {
+  files: number;
+  /** Such as `2 errors, 1 info`. */
+  findings: string;
+}
