@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { require as load } from 'tsx/cjs/api';
 import { bundledLicenses } from './bundled-licenses.mjs';
 import { buildLibrary } from './build-library.mjs';
+import { buildToolkit } from './build-toolkit.mjs';
 import { packCompiler } from './pack-compiler.mjs';
 
 const root = path.resolve(path.dirname(fileURLToPath(import.meta.url)), '..');
@@ -52,3 +53,4 @@ fs.writeFileSync(path.join(root, 'dist', 'warpscope.schema.json'), JSON.stringif
 
 await packCompiler(root);
 await buildLibrary(root);
+await buildToolkit(root);

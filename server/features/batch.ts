@@ -17,8 +17,12 @@ export interface BatchRequest {
   /** Files and folders. */
   paths: readonly string[];
   overrides: Overrides;
+  /** Those of an editor, whose settings differ between folders. */
+  overridesFor?(file: string): Overrides[];
   usesCompiler: boolean;
   signal?: AbortSignal;
+  /** Told each file as work on it begins, and the share of all work that is done. */
+  onProgress?(file: string, share: number): void;
 }
 
 /** The outcome of checking many files together. */
@@ -32,6 +36,9 @@ export interface Batch extends Judgement<StaticFinding> {
 
 /** One fix may uncover the next, as a wait that is added needs a check. */
 const MOST_FIX_ROUNDS = 8;
+
+/** Of the work on a file, where Clang runs too. */
+const RULES_SHARE = 0.1;
 
 function filesOf({ files }: Checker, paths: readonly string[]): { named: Set<string>; all: string[] } {
   const named = new Set<string>();
@@ -50,12 +57,17 @@ function filesOf({ files }: Checker, paths: readonly string[]): { named: Set<str
   return { named, all: [...new Set(all)].sort() };
 }
 
-async function analyzeAll(checker: Checker, { paths, overrides, signal }: BatchRequest): Promise<Analysis[]> {
+async function analyzeAll(checker: Checker, request: BatchRequest): Promise<Analysis[]> {
+  const { paths, overrides, signal } = request;
   const { named, all } = filesOf(checker, paths);
   const analyses = new Map<string, Analysis>();
   const analyze = async (files: string[]): Promise<void> => {
     for (const file of files) {
-      analyses.set(file, checker.analyze(file, configurationFor(file, overrides)));
+      request.onProgress?.(file, (RULES_SHARE * analyses.size) / all.length);
+      analyses.set(
+        file,
+        checker.analyze(file, configurationFor(file, overrides, ...(request.overridesFor?.(file) ?? []))),
+      );
       // In the language server, other requests get their turn.
       await nextTurn(undefined, { signal });
     }
@@ -87,6 +99,8 @@ export async function checkAll(checker: Checker, request: BatchRequest): Promise
   const analyses = await analyzeAll(checker, request);
   const verdicts: Judgement<StaticFinding>[] = [];
   for (const analysis of analyses) {
+    request.signal?.throwIfAborted();
+    request.onProgress?.(analysis.file, RULES_SHARE + ((1 - RULES_SHARE) * verdicts.length) / analyses.length);
     verdicts.push(
       checker.verdict(analysis, request.usesCompiler ? await checker.compile(analysis, request.signal) : undefined),
     );

@@ -50,11 +50,11 @@ export class Checker {
   }
 
   /** Runs the rules, and tells the workspace what the file declares. */
-  analyze(file: string, configuration: Configuration): Analysis {
+  analyze(file: string, configuration: Configuration, read = (): Unit => this.unitOf(file, configuration)): Analysis {
     const common = { file, configuration, sources: [file], suitsCompiler: true, hasMissingHeader: false };
     let unit: Unit;
     try {
-      unit = this.unitOf(file, configuration);
+      unit = read();
     } catch (error) {
       if (error instanceof InputError) throw error;
       return { ...common, findings: [limitation(file, `the rules could not read this file (${explainError(error)})`)] };

@@ -12,8 +12,8 @@ export function isHeader(file: string): boolean {
   return /\.(cuh|inl|inc)$/i.test(file) || OTHER_HEADER.test(file);
 }
 
-/** The CUDA files under a folder, and the C and C++ files that use CUDA. Links to folders are not followed. */
-export function* sourcesUnder(folder: string): Generator<string> {
+/** The C, C++ and CUDA files under a folder. Links to folders are not followed. */
+export function* filesUnder(folder: string): Generator<string> {
   let entries: fs.Dirent[];
   try {
     entries = fs.readdirSync(folder, { withFileTypes: true });
@@ -23,13 +23,15 @@ export function* sourcesUnder(folder: string): Generator<string> {
   for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
     const file = path.join(folder, entry.name);
     if (entry.isDirectory()) {
-      if (!SKIPPED_FOLDER.test(entry.name)) yield* sourcesUnder(file);
-    } else if (
-      CUDA_FILE.test(file)
-        ? fs.existsSync(file)
-        : (OTHER_SOURCE.test(file) || OTHER_HEADER.test(file)) && MENTIONS_CUDA.test(tryReadSource(file) ?? '')
-    ) {
+      if (!SKIPPED_FOLDER.test(entry.name)) yield* filesUnder(file);
+    } else if ((CUDA_FILE.test(file) || OTHER_SOURCE.test(file) || OTHER_HEADER.test(file)) && fs.existsSync(file)) {
       yield file;
     }
   }
+}
+
+/** The CUDA files under a folder, and the C and C++ files that use CUDA. */
+export function* sourcesUnder(folder: string): Generator<string> {
+  for (const file of filesUnder(folder))
+    if (CUDA_FILE.test(file) || MENTIONS_CUDA.test(tryReadSource(file) ?? '')) yield file;
 }

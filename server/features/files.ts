@@ -28,6 +28,22 @@ export class Files implements Headers {
     else if (this.open.get(file)?.text !== text) this.open.set(file, new SourceFile(file, text));
   }
 
+  isOpen(file: string): boolean {
+    return this.open.has(file);
+  }
+
+  /** Does the work as if the file had another text. */
+  with<T>(draft: SourceFile, work: () => T): T {
+    const actual = this.open.get(draft.path);
+    this.open.set(draft.path, draft);
+    try {
+      return work();
+    } finally {
+      if (actual) this.open.set(draft.path, actual);
+      else this.open.delete(draft.path);
+    }
+  }
+
   get overlays(): Map<string, string> {
     return new Map([...this.open].map(([file, { text }]) => [file, text]));
   }

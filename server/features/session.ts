@@ -1,10 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { configurationFor, DEFAULT_CONFIGURATION, type Configuration } from '../../common/configuration';
 import { explainError } from '../../common/errors';
 import { comparePlaces, type Finding } from '../../common/findings';
+import { append } from '../model/memo';
 import type { Analysis, Checker } from './checker';
 import { limitation, type StaticFinding } from './detection';
 import { isHeader, sourcesUnder } from './discovery';
+import type { Project } from './project';
+import type { Settings } from './settings';
 import { carryOver } from './stale-findings';
 
 interface OpenDocument {
@@ -23,33 +25,59 @@ export class Session {
   private readonly documents = new Map<string, OpenDocument>();
   /** The documents to check again, and whether Clang is to run too. */
   private readonly due = new Map<string, boolean>();
+  /** From linting the workspace, by file, until that file changes or is opened. */
+  private readonly batch = new Map<string, StaticFinding[]>();
+  private readonly checker: Checker;
+  /** What the last indexing depended on. Nothing is checked before the first. */
+  private indexedUnder: string | undefined;
+  private indexing: AbortController | undefined;
   private isScheduled = false;
   private isClosed = false;
 
   constructor(
-    readonly checker: Checker,
+    readonly project: Project,
     private readonly publish: (file: string, findings: StaticFinding[]) => void,
-  ) {}
+  ) {
+    this.checker = project.checker;
+  }
+
+  /** The settings are by workspace folder. */
+  configure(settings: Map<string, Settings>, fallback: Settings): void {
+    this.project.configure(settings, fallback);
+    const key = JSON.stringify([...settings].map(([folder, each]) => [folder, each.build]));
+    if (key !== this.indexedUnder) void this.indexFolders();
+    this.indexedUnder = key;
+    this.schedule(() => true, true);
+  }
 
   open(file: string, text: string): void {
     this.documents.set(file, { analysis: undefined, compiled: undefined, compiling: undefined, findings: [] });
-    this.checker.files.setText(file, text);
+    this.setText(file, text);
     this.schedule((each) => each === file, true);
+    this.schedule((each) => this.reads(each, file) || isHeader(each), false);
   }
 
   change(file: string, text: string): void {
     const before = this.checker.files.load(file)?.text ?? '';
     if (before === text) return;
-    this.checker.files.setText(file, text);
-    for (const document of this.documents.values())
+    this.setText(file, text);
+    for (const document of this.documents.values()) {
       document.compiled &&= carryOver(document.compiled, file, before, text);
-    this.schedule((each) => this.reads(each, file), false);
+      if (!this.project.settingsOf(file).lintsOnType) {
+        // A fix is by position, and so holds only for the text that it was made for.
+        document.findings = carryOver(document.findings, file, before, text).map((each) => ({
+          ...each,
+          fix: undefined,
+        }));
+      }
+    }
+    if (this.project.settingsOf(file).lintsOnType) this.schedule((each) => this.reads(each, file), false);
   }
 
   save(file: string): void {
     this.schedule((each) => this.reads(each, file), true);
     // What the file declares may conflict with any other.
-    this.schedule(() => true, false);
+    this.schedule((each) => this.project.settingsOf(each).lintsOnType, false);
   }
 
   close(file: string): void {
@@ -57,50 +85,54 @@ export class Session {
     document?.compiling?.abort();
     this.documents.delete(file);
     this.due.delete(file);
-    this.checker.files.setText(file, undefined);
+    this.setText(file, undefined);
     this.announce([file, ...(document?.findings.map((finding) => finding.file) ?? [])]);
     this.changedOnDisk([file]);
   }
 
-  /** For sources, headers and warpscope.json alike. */
+  /** For sources, headers and the project's settings alike. */
   changedOnDisk(files: readonly string[]): void {
     const closed = files.filter((file) => !this.documents.has(file));
-    for (const file of closed) if (!isHeader(file) && !file.endsWith('.json')) this.index(file);
+    const isSetting = (file: string): boolean => /\.(json|rsp)$/.test(file);
+    this.project.invalidate();
+    this.announce(closed.filter((file) => this.batch.delete(file)));
+    if (closed.some(isSetting)) void this.indexFolders();
+    for (const file of closed) if (!isHeader(file) && !isSetting(file)) this.project.index(file);
     const isAffected = (each: string): boolean =>
       closed.some(
         (file) =>
-          file.endsWith('.json') ||
+          isSetting(file) ||
           this.reads(each, file) ||
           (isHeader(file) && this.documents.get(each)?.analysis?.hasMissingHeader),
       );
-    this.schedule(isAffected, true);
-    this.schedule(() => closed.length > 0, false);
+    this.schedule(
+      (each) => isAffected(each) || (isHeader(each) && closed.includes(this.project.contextOf(each))),
+      true,
+    );
+    this.schedule((each) => closed.length > 0 && this.project.settingsOf(each).lintsOnType, false);
   }
 
-  /** Reads what the folders' files declare, one file per turn so that no request waits. */
-  async indexFolders(folders: readonly string[]): Promise<void> {
-    let count = 0;
-    for (const folder of folders) {
-      for (const file of sourcesUnder(folder)) {
-        if (this.isClosed || count++ >= MOST_INDEXED_FILES) break;
-        if (!isHeader(file) && !this.documents.has(file)) this.index(file);
-        await nextTurn();
-      }
-    }
-    this.schedule((file) => this.checker.workspace.hasDisagreement(file), false);
+  /** Replaces the findings of the last batch. An open document keeps its own. */
+  showBatch(findings: readonly StaticFinding[]): void {
+    const before = [...this.batch.keys()];
+    this.batch.clear();
+    for (const finding of findings) if (!this.documents.has(finding.file)) append(this.batch, finding.file, finding);
+    this.announce([...before, ...this.batch.keys()]);
   }
 
   /** From every open document that is, or includes, the file. */
   findingsIn(file: string): StaticFinding[] {
-    const all = [...this.documents.values()].flatMap(({ findings }) =>
-      findings.filter((finding) => finding.file === file),
-    );
+    const all = [
+      ...(this.batch.get(file) ?? []),
+      ...[...this.documents.values()].flatMap(({ findings }) => findings.filter((finding) => finding.file === file)),
+    ];
     const keyOf = ({ rule, line, column, message }: Finding): string => [rule, line, column, message].join('\n');
     return [...new Map(all.map((finding) => [keyOf(finding), finding])).values()].sort(comparePlaces);
   }
 
   /** Runs the rules on every document that has changed, so that an answer is about the current text. */
   catchUp(): void {
+    if (this.indexedUnder === undefined) return;
     const due = [...this.due];
     this.due.clear();
     for (const [file, needsCompiler] of due) this.check(file, needsCompiler);
@@ -108,6 +140,7 @@ export class Session {
 
   dispose(): void {
     this.isClosed = true;
+    this.indexing?.abort();
     this.due.clear();
     for (const document of this.documents.values()) document.compiling?.abort();
     this.checker.dispose();
@@ -117,13 +150,27 @@ export class Session {
     return document === file || (this.documents.get(document)?.analysis?.sources.includes(file) ?? false);
   }
 
-  private index(file: string): void {
-    try {
-      this.checker.workspace.add(this.checker.unitOf(file, configurationFor(file)));
-    } catch {
-      // It is gone or unreadable, and says why if it is opened.
-      this.checker.workspace.remove(file);
+  private setText(file: string, text: string | undefined): void {
+    this.checker.files.setText(file, text);
+    this.project.invalidate();
+    this.batch.delete(file);
+  }
+
+  /** Reads what the folders' files declare and include, one file per turn so that no request waits. */
+  private async indexFolders(): Promise<void> {
+    this.indexing?.abort();
+    const { signal } = (this.indexing = new AbortController());
+    let count = 0;
+    for (const folder of this.project.folders) {
+      for (const file of sourcesUnder(folder)) {
+        await nextTurn();
+        if (signal.aborted) return;
+        if (count++ >= MOST_INDEXED_FILES) break;
+        if (!isHeader(file) && !this.documents.has(file)) this.project.index(file);
+      }
     }
+    this.schedule((file) => this.checker.workspace.hasDisagreement(file), false);
+    this.schedule((file) => this.project.contextOf(file) !== (this.documents.get(file)?.analysis?.file ?? file), true);
   }
 
   /** Edits that have piled up are all taken in before the next turn, so they cost one check. */
@@ -139,15 +186,10 @@ export class Session {
   }
 
   private analyze(file: string): Analysis {
-    const problems: Finding[] = [];
-    let configuration: Configuration = DEFAULT_CONFIGURATION;
+    const { configuration, problem } = this.project.configurationOf(file);
+    const problems = problem ? [limitation(file, `${problem}; the default settings are in use`)] : [];
     try {
-      configuration = configurationFor(file);
-    } catch (error) {
-      problems.push(limitation(file, `${explainError(error)}; the default settings are in use`));
-    }
-    try {
-      const analysis = this.checker.analyze(file, configuration);
+      const analysis = this.checker.analyze(file, configuration, () => this.project.unitOf(file));
       return { ...analysis, findings: [...problems, ...analysis.findings] };
     } catch (error) {
       const findings = [limitation(file, explainError(error))];
@@ -158,12 +200,21 @@ export class Session {
   private check(file: string, needsCompiler: boolean): void {
     const document = this.documents.get(file);
     if (!document) return;
-    document.analysis = this.analyze(file);
+    const context = this.project.contextOf(file);
+    const hasMoved = context !== document.analysis?.file;
+    // An open file reports on its headers itself.
+    const isLeftOut =
+      (context !== file && this.documents.has(context)) || !this.project.settingsOf(file).has('diagnostics');
+    if (hasMoved || isLeftOut) {
+      document.compiling?.abort();
+      document.compiled = undefined;
+    }
+    document.analysis = isLeftOut ? undefined : this.analyze(context);
     this.update(file, document);
-    if (needsCompiler) void this.compile(document.analysis, document);
+    if (document.analysis && (needsCompiler || hasMoved)) void this.compile(file, document.analysis, document);
   }
 
-  private async compile(analysis: Analysis, document: OpenDocument): Promise<void> {
+  private async compile(opened: string, analysis: Analysis, document: OpenDocument): Promise<void> {
     document.compiling?.abort();
     const { signal } = (document.compiling = new AbortController());
     const { files } = this.checker;
@@ -179,13 +230,15 @@ export class Session {
         (findings, [file, text]) => carryOver(findings, file, text, files.load(file)?.text ?? ''),
         compiled,
       );
-    if (!this.due.has(analysis.file)) this.update(analysis.file, document);
+    const isStale = !this.project.settingsOf(opened).lintsOnType && files.load(opened)?.text !== texts.get(opened);
+    if (!this.due.has(opened) && !isStale) this.update(opened, document);
   }
 
   private update(file: string, document: OpenDocument): void {
-    if (!document.analysis) return;
-    const before = document.findings;
-    document.findings = this.checker.verdict(document.analysis, document.compiled).findings;
+    const { analysis, compiled, findings: before } = document;
+    const findings = analysis ? this.checker.verdict(analysis, compiled).findings : [];
+    // A header's context is not open, so its own findings are not the user's concern now.
+    document.findings = findings.filter((finding) => analysis?.file === file || finding.file === file);
     this.announce([file, ...[...before, ...document.findings].map((finding) => finding.file)]);
   }
 

@@ -2,7 +2,7 @@ import type { Finding, Place } from '../../common/findings';
 import { splitLines } from '../../common/source';
 
 /** Carries Clang's findings over an edit until it runs again: those on untouched lines move along, the others go. */
-export function carryOver(findings: readonly Finding[], file: string, before: string, after: string): Finding[] {
+export function carryOver<T extends Finding>(findings: readonly T[], file: string, before: string, after: string): T[] {
   if (findings.length === 0) return [];
   const [old, current] = [splitLines(before), splitLines(after)];
   const shortest = Math.min(old.length, current.length);

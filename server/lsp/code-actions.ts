@@ -1,20 +1,9 @@
 import { CodeActionKind, type CodeAction, type CodeActionParams } from 'vscode-languageserver/node';
-import { configurationFor } from '../../common/configuration';
-import type { Profile } from '../../common/rules/rule';
 import { combineFixes, deviationFix } from '../features/fixing';
 import type { Session } from '../features/session';
 import { pathOf, toDiagnostic, toWorkspaceEdit, type UriOf } from './conversions';
 
 export const FIX_ALL = `${CodeActionKind.SourceFixAll}.warpscope`;
-
-function profileOf(file: string): Profile {
-  try {
-    return configurationFor(file).profile;
-  } catch {
-    // A faulty warpscope.json has its own diagnostic.
-    return 'recommended';
-  }
-}
 
 export function codeActions(
   session: Session,
@@ -23,7 +12,7 @@ export function codeActions(
 ): CodeAction[] {
   session.catchUp();
   const file = pathOf(textDocument.uri);
-  const source = session.checker.files.load(file);
+  const source = session.project.checker.files.load(file);
   const findings = session.findingsIn(file);
   if (!source) return [];
   if (context.only?.some((kind) => FIX_ALL.startsWith(kind))) {
@@ -37,7 +26,7 @@ export function codeActions(
   return findings
     .filter(({ line, endLine }) => line - 1 <= range.end.line && range.start.line <= endLine - 1)
     .flatMap((finding) =>
-      [finding.fix, deviationFix(finding, source, profileOf(file))]
+      [finding.fix, deviationFix(finding, source, session.project.configurationOf(file).configuration.profile)]
         .filter((fix) => fix !== undefined)
         .map((fix) => ({
           title: fix.title,

@@ -4,7 +4,8 @@ import { URI } from 'vscode-uri';
 import type { Finding, Severity } from '../../common/findings';
 import { distPath } from '../../common/installation';
 import type { PlacedFix } from '../features/detection';
-import type { Extent } from '../syntax/source-file';
+import { extentOf, type Extent } from '../syntax/source-file';
+import type { Range as SourceRange } from '../syntax/tokens';
 
 const SEVERITIES: Record<Severity, DiagnosticSeverity> = {
   error: DiagnosticSeverity.Error,
@@ -25,6 +26,8 @@ export type UriOf = (file: string) => string;
 export function rangeOf({ line, column, endLine, endColumn }: Omit<Extent, 'file'>): Range {
   return { start: { line: line - 1, character: column - 1 }, end: { line: endLine - 1, character: endColumn - 1 } };
 }
+
+export const toRange = (range: SourceRange): Range => rangeOf(extentOf(range));
 
 export function toDiagnostic(finding: Finding, uriOf: UriOf): Diagnostic {
   return {

@@ -2,66 +2,118 @@ import { TextDocument } from 'vscode-languageserver-textdocument';
 import {
   CodeActionKind,
   createConnection,
-  LSPErrorCodes,
-  ResponseError,
+  DidChangeConfigurationNotification,
   TextDocuments,
   TextDocumentSyncKind,
-  type CancellationToken,
+  type ClientCapabilities,
+  type ServerCapabilities,
 } from 'vscode-languageserver/node';
 import { URI } from 'vscode-uri';
-import { COMPLIANCE_REQUEST, type ComplianceFormat } from '../../common/compliance-request';
-import { configurationFor } from '../../common/configuration';
-import { explainError, InputError } from '../../common/errors';
-import { KERNELS_REQUEST } from '../../common/kernel-signature';
-import { checkAll } from '../features/batch';
+import { REFRESH_NOTIFICATION } from '../../common/editor-protocol';
 import { Checker } from '../features/checker';
-import { complianceReport } from '../features/compliance';
-import { kernelsOf } from '../features/kernels';
+import { Project } from '../features/project';
 import { Session } from '../features/session';
+import { Settings, type SettingsJson } from '../features/settings';
 import { codeActions, FIX_ALL } from './code-actions';
 import { pathOf, toDiagnostic } from './conversions';
+import { answer, type Editor } from './editor';
+import { NAVIGATION_CAPABILITIES, serveNavigation } from './navigation';
+import { PRESENTATION_CAPABILITIES, servePresentation } from './presentation';
+import { serveTyping, TYPING_CAPABILITIES } from './typing';
+import { serveWorkspace } from './workspace';
 
-/** A failure reaches the client as one sentence. */
-async function answer<T>(work: () => T | Promise<T>): Promise<T> {
-  try {
-    return await work();
-  } catch (error) {
-    if (error instanceof Error && error.name === 'AbortError') {
-      throw new ResponseError(LSPErrorCodes.RequestCancelled, 'cancelled');
-    }
-    throw new ResponseError(LSPErrorCodes.RequestFailed, explainError(error));
+const SECTION = 'warpscope';
+
+const CAPABILITIES: ServerCapabilities = {
+  textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
+  codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix, FIX_ALL] },
+  workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
+  ...TYPING_CAPABILITIES,
+  ...NAVIGATION_CAPABILITIES,
+  ...PRESENTATION_CAPABILITIES,
+};
+
+/** For what the server asks of the client, which may refuse or be gone. */
+const ignore = (): undefined => undefined;
+
+/** Keeps the session's folders and settings those of the client. */
+class Client {
+  capabilities: ClientCapabilities = {};
+  folderUris: string[] = [];
+  /** From a client that sends its settings instead of being asked for them. */
+  sentSettings: SettingsJson | undefined;
+  configured = Promise.resolve();
+
+  constructor(
+    private readonly connection: Editor['connection'],
+    private readonly session: Session,
+  ) {}
+
+  reconfigure(): void {
+    this.configured = this.configured.then(async () => {
+      const uris = this.folderUris.filter((uri) => uri.startsWith('file:'));
+      const items = [undefined, ...uris].map((scopeUri) => ({ scopeUri, section: SECTION }));
+      const asked: (SettingsJson | null)[] | undefined = this.capabilities.workspace?.configuration
+        ? await this.connection.workspace.getConfiguration(items).catch(ignore)
+        : undefined;
+      const [general, ...own] = items.map((_, index) => asked?.[index] ?? this.sentSettings ?? {});
+      const folders = uris.map(pathOf).map((folder, index) => [folder, new Settings(own[index], folder)] as const);
+      this.session.configure(new Map(folders), new Settings(general));
+      this.refresh();
+    });
+  }
+
+  /** Has the client ask again for what it draws. */
+  refresh(): void {
+    const { connection, capabilities } = this;
+    if (capabilities.workspace?.semanticTokens?.refreshSupport)
+      connection.languages.semanticTokens.refresh().catch(ignore);
+    if (capabilities.workspace?.inlayHint?.refreshSupport) connection.languages.inlayHint.refresh().catch(ignore);
+    connection.sendNotification(REFRESH_NOTIFICATION).catch(ignore);
   }
 }
 
 /** Serves one client. The library ends the process when the client exits or the input closes. */
 export async function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStream): Promise<void> {
-  const checker = await Checker.create();
+  const project = new Project(await Checker.create());
   const connection = createConnection(input, output);
   const documents = new TextDocuments(TextDocument);
   // A client knows a document by its own spelling of the URI.
   const uris = new Map<string, string>();
   const uriOf = (file: string): string => uris.get(file) ?? URI.file(file).toString();
-  const session = new Session(checker, (file, findings) => {
+  const session = new Session(project, (file, findings) => {
     const uri = uriOf(file);
     const diagnostics = findings.map((finding) => toDiagnostic(finding, uriOf));
     connection
       .sendDiagnostics({ uri, version: documents.get(uri)?.version, diagnostics })
       .catch(() => session.dispose());
   });
-  let folders: string[] = [];
+  const client = new Client(connection, session);
+  const editor: Editor = { connection, project, uriOf, configured: () => client.configured };
 
-  connection.onInitialize(({ workspaceFolders, rootUri }) => {
-    const roots = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
-    folders = roots.filter((uri) => uri.startsWith('file:')).map(pathOf);
-    return {
-      serverInfo: { name: 'Warpscope' },
-      capabilities: {
-        textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
-        codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix, FIX_ALL] },
-      },
-    };
+  connection.onInitialize(({ workspaceFolders, rootUri, capabilities, initializationOptions }) => {
+    client.capabilities = capabilities;
+    client.folderUris = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
+    client.sentSettings = initializationOptions;
+    return { serverInfo: { name: 'Warpscope' }, capabilities: CAPABILITIES };
   });
-  connection.onInitialized(() => void session.indexFolders(folders));
+  connection.onInitialized(() => {
+    const { workspace } = client.capabilities;
+    if (workspace?.didChangeConfiguration?.dynamicRegistration)
+      connection.client.register(DidChangeConfigurationNotification.type, { section: SECTION }).catch(ignore);
+    if (workspace?.workspaceFolders) {
+      connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
+        const kept = client.folderUris.filter((uri) => !removed.some((folder) => folder.uri === uri));
+        client.folderUris = [...kept, ...added.map(({ uri }) => uri)];
+        client.reconfigure();
+      });
+    }
+    client.reconfigure();
+  });
+  connection.onDidChangeConfiguration(({ settings }) => {
+    client.sentSettings = settings?.[SECTION] ?? client.sentSettings;
+    client.reconfigure();
+  });
   connection.onShutdown(() => session.dispose());
 
   documents.onDidOpen(({ document }) => {
@@ -74,23 +126,16 @@ export async function serve(input: NodeJS.ReadableStream, output: NodeJS.Writabl
     session.close(pathOf(document.uri));
     uris.delete(pathOf(document.uri));
   });
-  connection.onDidChangeWatchedFiles(({ changes }) => session.changedOnDisk(changes.map(({ uri }) => pathOf(uri))));
+  connection.onDidChangeWatchedFiles(({ changes }) => {
+    session.changedOnDisk(changes.map(({ uri }) => pathOf(uri)));
+    client.refresh();
+  });
 
-  connection.onCodeAction((request) => answer(() => codeActions(session, request, uriOf)));
-  connection.onRequest(KERNELS_REQUEST, ({ uri }: { uri: string }) =>
-    answer(() => kernelsOf(checker.unitOf(pathOf(uri), configurationFor(pathOf(uri))))),
-  );
-
-  connection.onRequest(COMPLIANCE_REQUEST, ({ format }: { format: ComplianceFormat }, token: CancellationToken) =>
-    answer(async () => {
-      const cancellation = new AbortController();
-      token.onCancellationRequested(() => cancellation.abort());
-      const paths = folders.length > 0 ? folders : [...uris.keys()];
-      if (paths.length === 0) throw new InputError('open a folder or a CUDA file first');
-      const batch = await checkAll(checker, { paths, overrides: {}, usesCompiler: true, signal: cancellation.signal });
-      return complianceReport(batch, format, folders[0] ?? process.cwd());
-    }),
-  );
+  connection.onCodeAction((request, token) => answer(editor, token, () => codeActions(session, request, uriOf)));
+  serveTyping(editor, () => client.capabilities.textDocument?.completion?.completionItem?.snippetSupport ?? false);
+  serveNavigation(editor);
+  servePresentation(editor);
+  serveWorkspace(editor, session);
 
   documents.listen(connection);
   connection.listen();

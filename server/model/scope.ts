@@ -58,6 +58,11 @@ export class Scope {
     this.entries.set(name, { entity, position });
   }
 
+  /** What is declared here itself. */
+  get names(): ReadonlyMap<string, Entry> {
+    return this.entries;
+  }
+
   own(name: string): Entity | undefined {
     return this.entries.get(name)?.entity;
   }

@@ -12,6 +12,8 @@ export interface NamespaceChunk {
   /** Empty for an unnamed namespace. */
   names: string[];
   isInline: boolean;
+  start: number;
+  end: number;
   chunks: Chunk[];
 }
 
@@ -76,7 +78,8 @@ export function outline(tokens: readonly Token[], from = 0, limit = tokens.lengt
     const head = tokens.slice(start, open).map((token) => token.text);
     const names = head.filter((text) => !['inline', 'namespace', '::'].includes(text));
     if (head[0] === 'extern') inner.forEach((chunk) => chunks.push(chunk));
-    else chunks.push({ kind: 'namespace', names, isInline: head[0] === 'inline', chunks: inner });
+    else
+      chunks.push({ kind: 'namespace', names, isInline: head[0] === 'inline', start, end: close + 1, chunks: inner });
     start = close + 1;
   }
   return chunks;

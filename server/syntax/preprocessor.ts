@@ -47,6 +47,8 @@ export interface Preprocessed {
   files: SourceFile[];
   includes: Include[];
   regions: Region[];
+  /** Each directive from `#if` to `#endif`, and whether the text after it is read. */
+  branches: (Range & { active: boolean })[];
   macroChanges: MacroChange[];
   /** Each `#pragma`'s tokens, expanded. */
   pragmas: Token[][];
@@ -94,7 +96,15 @@ class Preprocessor {
     private readonly input: PreprocessorInput,
     side: Side,
   ) {
-    this.output = { files: [], includes: [], regions: [], macroChanges: [], pragmas: [], dependsOnArch: false };
+    this.output = {
+      files: [],
+      includes: [],
+      regions: [],
+      branches: [],
+      macroChanges: [],
+      pragmas: [],
+      dependsOnArch: false,
+    };
     this.open(input.file);
     const predefined = new SourceFile(PREDEFINED, predefinitions(input.language, side, input.options));
     this.stack.push({ file: predefined, section: 0, conditionals: [] });
@@ -145,6 +155,8 @@ class Preprocessor {
     else if (name === 'include' || name === 'include_next') this.include(open.file, rest);
     else if (name === 'pragma' && rest[0]?.text === 'once') this.includedOnce.add(open.file);
     else if (name === 'pragma') this.output.pragmas.push(this.table.expand(rest));
+    if (/^(if|el|endif)/.test(name))
+      this.output.branches.push({ file: open.file, start, end, active: open.conditionals.at(-1)?.active ?? true });
   }
 
   private branch({ conditionals }: OpenFile, keyword: string, tokens: Token[], range: Range): void {

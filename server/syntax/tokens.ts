@@ -47,3 +47,23 @@ export function closerOf(tokens: readonly Token[], open: number): number {
   }
   return tokens.length;
 }
+
+const OPENERS: Record<string, string> = { ')': '(', ']': '[', '}': '{', '>': '<', '>>': '<' };
+
+/** The index of the bracket that opens the one at `close`, a template's `<` included, or -1 where none does. */
+export function openerOf(tokens: readonly Token[], close: number): number {
+  const opener = OPENERS[tokens[close].text];
+  let depth = 0;
+  for (let index = close; index >= 0; index--) {
+    const { text } = tokens[index];
+    if (OPENERS[text] === opener) depth += text.length;
+    else if (text === opener && --depth === 0) return index;
+    else if (opener === '<' && text === ';') break;
+  }
+  return -1;
+}
+
+/** Whether the token stands in its file as it is, and so came from no macro's body. */
+export function isWritten({ file, start, end, text }: Token): boolean {
+  return end - start === text.length && file.text.startsWith(text, start);
+}

@@ -1,15 +1,22 @@
 const { spawn } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
-const { pathToFileURL } = require('node:url');
+const { fileURLToPath, pathToFileURL } = require('node:url');
 const rpc = require('vscode-languageserver/node');
 
 const CLI = path.join(__dirname, '..', '..', 'dist', 'cli.js');
+
+const CAPABILITIES = {
+  workspace: { configuration: true, workspaceFolders: true },
+  textDocument: { completion: { completionItem: { snippetSupport: true } } },
+};
 
 /** An editor, as far as the built language server can tell. */
 class Editor {
   diagnostics = new Map();
   errors = '';
+  /** The `warpscope` settings, by the path of a workspace folder. */
+  settings = {};
   #waiting = new Set();
   #version = 0;
 
@@ -22,13 +29,19 @@ class Editor {
       this.diagnostics.set(published.uri, published);
       for (const check of this.#waiting) check();
     });
+    this.connection.onRequest('workspace/configuration', ({ items }) =>
+      items.map(({ scopeUri }) => (scopeUri && this.settings[fileURLToPath(scopeUri)]) ?? null),
+    );
     this.connection.listen();
   }
 
-  static async start(folder) {
+  /** The roots are the workspace's folders, relative to `folder`. */
+  static async start(folder, { roots = ['.'], settings = {} } = {}) {
     const editor = new Editor(folder);
-    const workspaceFolders = [{ uri: pathToFileURL(folder).href, name: 'test' }];
-    await editor.connection.sendRequest('initialize', { processId: null, capabilities: {}, workspaceFolders });
+    editor.settings = settings;
+    const workspaceFolders = roots.map((name) => ({ uri: editor.uri(name), name }));
+    const request = { processId: null, capabilities: CAPABILITIES, workspaceFolders };
+    editor.capabilities = (await editor.connection.sendRequest('initialize', request)).capabilities;
     await editor.connection.sendNotification('initialized', {});
     return editor;
   }
@@ -59,6 +72,16 @@ class Editor {
     fs.writeFileSync(path.join(this.folder, name), text);
     const changes = [{ uri: this.uri(name), type: 2 }];
     return this.connection.sendNotification('workspace/didChangeWatchedFiles', { changes });
+  }
+
+  configure(settings) {
+    this.settings = settings;
+    return this.connection.sendNotification('workspace/didChangeConfiguration', { settings: null });
+  }
+
+  ask(method, name, parameters) {
+    const request = { textDocument: { uri: this.uri(name) }, ...parameters };
+    return this.connection.sendRequest(method.includes('/') ? method : `textDocument/${method}`, request);
   }
 
   codeActions(name, line, only) {

@@ -4,7 +4,7 @@ import { Scope } from '../scope';
 import { hasAnnotation, type Func, type Variable } from '../symbols';
 import { classType, decayed, pointerTo, qualified, UNKNOWN, VOID, type Type } from '../types';
 import { newClass } from './classes';
-import { emit, newBody, newFunction, newVariable, type Context } from './context';
+import { emit, newBody, newFunction, newVariable, noteRegion, type Context } from './context';
 import { bindExpression, selfOf } from './expressions';
 import { asType } from './names';
 import { bindParameters } from './parameters';
@@ -36,6 +36,7 @@ function fill(context: Context, body: Body, syntax: Syntax): Body {
   const func = body.function;
   const scope = new Scope('block', context.scope);
   scope.function = func;
+  noteRegion(context, syntax, scope);
   for (const parameter of func.parameters) {
     parameter.owner = func;
     scope.declare(parameter.name, parameter);

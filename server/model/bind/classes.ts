@@ -3,7 +3,7 @@ import { constantOf } from '../constants';
 import { Scope } from '../scope';
 import type { Access, Class, Enumeration } from '../symbols';
 import { classOf, classType, INT, UNKNOWN, type Type } from '../types';
-import { newVariable, unevaluated, type Context } from './context';
+import { newVariable, noteRegion, unevaluated, type Context } from './context';
 import { bindDeclaration } from './declarations';
 import { bindExpression } from './expressions';
 import { resolveName, simpleName, splitName, typeNamed } from './names';
@@ -71,6 +71,7 @@ export function bindClassBody(context: Context, symbol: Class): void {
   const { syntax, scope } = symbol;
   const members = syntax.field('body');
   if (!members) return;
+  noteRegion(context, syntax, scope);
   if (symbol.name) scope.declare(symbol.name, { kind: 'type', type: classType(symbol) });
   bindBases(context, symbol);
   let access: Access = syntax.type === 'class_specifier' ? 'private' : 'public';
@@ -128,6 +129,7 @@ export function bindEnumSpecifier(context: Context, syntax: Syntax): Type {
   };
   const type: Type = { kind: 'enum', enumeration };
   if (name) scope.home.declare(name, { kind: 'type', type }, syntax.start);
+  if (list) noteRegion(context, list, enumeration.scope);
   let next: bigint | undefined = 0n;
   for (const enumerator of list?.children ?? []) {
     const written = enumerator.field('value');

@@ -1,13 +1,22 @@
 import type { Parser } from '../../syntax/parser';
 import type { Syntax } from '../../syntax/syntax';
+import type { Token } from '../../syntax/tokens';
 import type { Body, Expr } from '../code';
 import type { Scope } from '../scope';
 import type { Access, Class, Func, Specifiers, Variable } from '../symbols';
 import { referent, UNKNOWN, VOID, type Type } from '../types';
 
+export interface Region {
+  start: number;
+  end: number;
+  scope: Scope;
+}
+
 /** What the binder collects about one token stream. */
 export interface Declarations {
   parser: Parser;
+  /** Without the annotations. A syntax's indexes refer to these. */
+  tokens: readonly Token[];
   global: Scope;
   /** Whether this is the model's own description of the toolkit. */
   isLibrary: boolean;
@@ -21,6 +30,8 @@ export interface Declarations {
   inspected: Expr[];
   /** The non-type template arguments. */
   templateValues: Expr[];
+  /** Which scope each stretch of tokens is read in, outer ones first. Instances of templates are left out. */
+  regions: Region[];
   /** Templates are Turing complete, so instantiation is rationed. */
   instancesLeft: number;
   nesting: number;
@@ -35,6 +46,10 @@ export interface Context {
 }
 
 export const NO_SPECIFIERS: Specifiers = { keywords: new Set(), annotations: [], isUnsure: false };
+
+export function noteRegion({ declarations }: Context, { start, end }: Omit<Region, 'scope'>, scope: Scope): void {
+  if (!scope.isInstance) declarations.regions.push({ start, end, scope });
+}
 
 const DEEPEST_NESTING = 24;
 

@@ -4,7 +4,7 @@ import { Scope } from '../scope';
 import type { Class, Func, FunctionDeclaration, Specifiers } from '../symbols';
 import { isDependent, typeKey, unqualified, UNKNOWN, VOID, type Type } from '../types';
 import { bindBody } from './bodies';
-import { nested, newFunction, unevaluated, type Context } from './context';
+import { nested, newFunction, noteRegion, unevaluated, type Context } from './context';
 import type { Surroundings } from './declarations';
 import { bindExpression } from './expressions';
 import { resolveName, resolveQualifiers, simpleName, splitName } from './names';
@@ -60,6 +60,7 @@ function readFunction(context: Context, declaration: FunctionDeclaration, home: 
   const inside = { ...context, scope };
   const { parameters, isVariadic } = bindParameters(context, layer);
   for (const parameter of parameters) scope.declare(parameter.name, parameter);
+  noteRegion(context, syntax, scope);
 
   const leading = role === 'conversion' ? baseTypeOf(context, last) : role === 'function' ? base : VOID;
   const returns = returnTypeOf(inside, applyLayers(context, leading, layers.slice(0, -1)), layer);

@@ -4,7 +4,7 @@ import type { Parser } from '../../syntax/parser';
 import { Syntax } from '../../syntax/syntax';
 import type { Token } from '../../syntax/tokens';
 import { Scope } from '../scope';
-import { newBody, newFunction, type Context, type Declarations } from './context';
+import { newBody, newFunction, noteRegion, type Context, type Declarations } from './context';
 import { bindDeclaration } from './declarations';
 
 const MOST_INSTANCES = 3000;
@@ -42,6 +42,7 @@ export function bindProgram({ tokens, parser, library, isIncomplete }: ProgramIn
   const stream = separateAnnotations(tokens);
   const declarations: Declarations = {
     parser,
+    tokens: stream.tokens,
     global: new Scope('namespace', library),
     isLibrary: !library,
     isIncomplete,
@@ -50,6 +51,7 @@ export function bindProgram({ tokens, parser, library, isIncomplete }: ProgramIn
     classes: [],
     inspected: [],
     templateValues: [],
+    regions: [],
     instancesLeft: MOST_INSTANCES,
     nesting: 0,
   };
@@ -64,8 +66,13 @@ export function bindProgram({ tokens, parser, library, isIncomplete }: ProgramIn
   const bindAll = (chunks: readonly Chunk[], scope: Scope): void => {
     const context: Context = { declarations, scope, body, access: 'public' };
     for (const chunk of chunks) {
-      if (chunk.kind === 'namespace') bindAll(chunk.chunks, enter(scope, chunk));
-      else for (const syntax of parser.declarations(stream, chunk.start, chunk.end)) bindDeclaration(context, syntax);
+      if (chunk.kind === 'namespace') {
+        const inner = enter(scope, chunk);
+        noteRegion(context, chunk, inner);
+        bindAll(chunk.chunks, inner);
+      } else {
+        for (const syntax of parser.declarations(stream, chunk.start, chunk.end)) bindDeclaration(context, syntax);
+      }
     }
   };
   bindAll(outline(stream.tokens), declarations.global);

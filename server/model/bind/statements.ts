@@ -3,7 +3,7 @@ import type { Expr, Loop, Statement } from '../code';
 import { constantOf } from '../constants';
 import { Scope } from '../scope';
 import { BOOL, pointee, UNKNOWN } from '../types';
-import { emit, unevaluated, type Context } from './context';
+import { emit, noteRegion, unevaluated, type Context } from './context';
 import { bindDeclaration, isDeclaration } from './declarations';
 import { bindExpression, bindOpaque } from './expressions';
 import { asType, namesValue } from './names';
@@ -13,7 +13,12 @@ import { bindInitializer, bindVariable, deduceAuto, hasAuto } from './variables'
 
 const block = (statements: Statement[]): Statement => ({ kind: 'block', statements });
 const step = (expression: Expr): Statement => ({ kind: 'expression', expression });
-const inBlock = (context: Context): Context => ({ ...context, scope: new Scope('block', context.scope) });
+
+function inBlock(context: Context, syntax?: Syntax): Context {
+  const scope = new Scope('block', context.scope);
+  if (syntax) noteRegion(context, syntax, scope);
+  return { ...context, scope };
+}
 
 function optional(context: Context, syntax: Syntax | undefined): Statement {
   return syntax ? bindStatement(context, syntax) : block([]);
@@ -41,7 +46,7 @@ function bindCondition(context: Context, owner: Syntax): [Statement[], Expr] {
 }
 
 function bindIf(outer: Context, syntax: Syntax): Statement {
-  const context = inBlock(outer);
+  const context = inBlock(outer, syntax);
   const isConstexpr = syntax.hasToken('constexpr');
   const [before, condition] = bindCondition(context, syntax);
   const branches = [syntax.field('consequence'), syntax.field('alternative')?.children[0]];
@@ -63,7 +68,7 @@ function loop(context: Context, syntax: Syntax, parts: Pick<Loop, 'condition' | 
 }
 
 function bindFor(outer: Context, syntax: Syntax): Statement {
-  const context = inBlock(outer);
+  const context = inBlock(outer, syntax);
   const [first, update] = [syntax.field('initializer'), syntax.field('update')];
   const initializer = !first || isDeclaration(first) ? optional(context, first) : step(discarded(context, first));
   const condition = syntax.field('condition') && bindCondition(context, syntax)[1];
@@ -75,7 +80,7 @@ function bindFor(outer: Context, syntax: Syntax): Statement {
 }
 
 function bindRangeFor(outer: Context, syntax: Syntax): Statement {
-  const context = inBlock(outer);
+  const context = inBlock(outer, syntax);
   const initializer = optional(context, syntax.field('initializer')?.children[0]);
   const [right, declarator] = [syntax.field('right'), syntax.field('declarator')];
   const range = right ? [bindExpression(context, right)] : [];
@@ -97,7 +102,7 @@ function bindTry(context: Context, syntax: Syntax): Statement {
   const handlers = syntax.children
     .filter((child) => child.type === 'catch_clause')
     .map((clause) => {
-      const inside = inBlock(context);
+      const inside = inBlock(context, clause);
       for (const caught of bindParameters(inside, clause).parameters) {
         inside.scope.declare(caught.name, { ...caught, storage: 'automatic', owner: context.scope.function });
       }
@@ -117,14 +122,14 @@ const label = (syntax: Syntax): string => syntax.field('label')?.text ?? '';
 /** These hold other statements, so an error somewhere inside does not spoil them. */
 const COMPOUND: Record<string, (context: Context, syntax: Syntax) => Statement> = {
   compound_statement(outer, syntax) {
-    const context = inBlock(outer);
+    const context = inBlock(outer, syntax);
     return block(syntax.children.map((child) => bindStatement(context, child)));
   },
   if_statement: bindIf,
   for_statement: bindFor,
   for_range_loop: bindRangeFor,
   while_statement(outer, syntax) {
-    const context = inBlock(outer);
+    const context = inBlock(outer, syntax);
     const [, condition] = bindCondition(context, syntax);
     return loop(context, syntax, {
       condition,
@@ -143,7 +148,7 @@ const COMPOUND: Record<string, (context: Context, syntax: Syntax) => Statement> 
     });
   },
   switch_statement(outer, syntax) {
-    const context = inBlock(outer);
+    const context = inBlock(outer, syntax);
     const [before, condition] = bindCondition(context, syntax);
     return block([...before, { kind: 'switch', condition, body: optional(context, syntax.field('body')) }]);
   },

@@ -1,0 +1,36 @@
+import { buildSettingsOf } from '../../common/build-settings';
+import { readSettings, type Overrides } from '../../common/configuration';
+import type { Feature } from '../../common/editor-protocol';
+import { within } from '../../common/json-values';
+
+/** The `warpscope` section of an editor's settings, as it came. */
+export type SettingsJson = Record<string, unknown> & {
+  features?: Partial<Record<Feature, unknown>> | null;
+  lint?: { run?: unknown } | null;
+};
+
+/** An editor's settings for one workspace folder. */
+export class Settings {
+  constructor(
+    private readonly json: SettingsJson = {},
+    private readonly folder = process.cwd(),
+  ) {}
+
+  has(feature: Feature): boolean {
+    return this.json.features?.[feature] !== false;
+  }
+
+  get lintsOnType(): boolean {
+    return this.json.lint?.run !== 'onSave';
+  }
+
+  /** The part that decides how files are read. */
+  get build(): Record<string, unknown> {
+    return buildSettingsOf(this.json, this.folder);
+  }
+
+  /** A faulty value is an `InputError`. */
+  get overrides(): Overrides[] {
+    return within("the editor's warpscope settings", () => readSettings(this.build, this.folder));
+  }
+}

@@ -1,0 +1,84 @@
+// The requests about a whole build or workspace.
+import {
+  WorkDoneProgress,
+  type CancellationToken,
+  type WorkDoneProgressBegin,
+  type WorkDoneProgressEnd,
+  type WorkDoneProgressParams,
+  type WorkDoneProgressReport,
+} from 'vscode-languageserver/node';
+import { COMPLIANCE_REQUEST, type ComplianceFormat } from '../../common/compliance-request';
+import { findConfigurationFile } from '../../common/configuration';
+import {
+  LINT_WORKSPACE_REQUEST,
+  TARGET_REQUEST,
+  type TargetInformation,
+  type WorkspaceSummary,
+} from '../../common/editor-protocol';
+import { InputError } from '../../common/errors';
+import { displayPath, summarize } from '../../common/finding-text';
+import { KERNELS_REQUEST } from '../../common/kernel-signature';
+import { coverageReport } from '../../common/targets';
+import { checkAll, type Batch, type BatchRequest } from '../features/batch';
+import { complianceReport } from '../features/compliance';
+import { kernelsOf } from '../features/kernels';
+import type { Project } from '../features/project';
+import type { Session } from '../features/session';
+import { pathOf } from './conversions';
+import { answer, type Editor } from './editor';
+
+/** The folders, or with none the open documents. */
+function checkWorkspace(
+  project: Project,
+  signal: AbortSignal,
+  onProgress?: BatchRequest['onProgress'],
+): Promise<Batch> {
+  const paths = project.folders.length > 0 ? project.folders : [...project.checker.files.overlays.keys()];
+  if (paths.length === 0) throw new InputError('open a folder or a CUDA file first');
+  const overridesFor = (file: string): BatchRequest['overrides'][] => project.settingsOf(file).overrides;
+  return checkAll(project.checker, { paths, overrides: {}, overridesFor, usesCompiler: true, signal, onProgress });
+}
+
+export function serveWorkspace(editor: Editor, session: Session): void {
+  const { connection, project } = editor;
+
+  connection.onRequest(KERNELS_REQUEST, ({ uri }: { uri: string }, token: CancellationToken) =>
+    answer(editor, token, () => kernelsOf(project.unitOf(pathOf(uri)))),
+  );
+
+  connection.onRequest(TARGET_REQUEST, ({ uri }: { uri: string }, token: CancellationToken) =>
+    answer(editor, token, (): TargetInformation => {
+      const file = project.contextOf(pathOf(uri));
+      const { build } = project.configurationOf(file).configuration;
+      return { arch: build.arch, configurationFile: findConfigurationFile(file), coverage: coverageReport(build) };
+    }),
+  );
+
+  connection.onRequest(COMPLIANCE_REQUEST, ({ format }: { format: ComplianceFormat }, token: CancellationToken) =>
+    answer(editor, token, async (signal) =>
+      complianceReport(await checkWorkspace(project, signal), format, project.folders[0] ?? process.cwd()),
+    ),
+  );
+
+  connection.onRequest(LINT_WORKSPACE_REQUEST, ({ workDoneToken }: WorkDoneProgressParams, token: CancellationToken) =>
+    answer(editor, token, async (signal): Promise<WorkspaceSummary> => {
+      const report = (value: WorkDoneProgressBegin | WorkDoneProgressReport | WorkDoneProgressEnd): void => {
+        if (workDoneToken !== undefined) void connection.sendProgress(WorkDoneProgress.type, workDoneToken, value);
+      };
+      report({ kind: 'begin', title: 'Linting the workspace', cancellable: true, percentage: 0 });
+      try {
+        const batch = await checkWorkspace(project, signal, (file, share) =>
+          report({
+            kind: 'report',
+            message: displayPath(file, project.folders[0]),
+            percentage: Math.floor(100 * share),
+          }),
+        );
+        session.showBatch(batch.findings);
+        return { files: batch.files.length, findings: summarize(batch.findings) };
+      } finally {
+        report({ kind: 'end' });
+      }
+    }),
+  );
+}
