@@ -2,6 +2,7 @@ import type * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import { registerComplianceReport } from './compliance';
 import { DebugState } from './debug-state';
+import { registerEditing } from './editing';
 import { registerFocus } from './focus';
 import { registerKernelLens } from './kernel-lens';
 import { createLanguageClient } from './language';
@@ -29,6 +30,7 @@ export function activate(context: vscode.ExtensionContext): void {
 
   languageClient = createLanguageClient(context);
   context.subscriptions.push(...registerKernelLens(languageClient), registerComplianceReport(languageClient));
+  context.subscriptions.push(...registerEditing(context, languageClient));
   // The client reports its own failure to start, and the rest of the extension works without it.
   languageClient.start().catch(() => undefined);
 }

@@ -5,10 +5,15 @@ import { warpscopeCommand } from './command-line';
 /** VS Code's own language for .cu and .cuh files. */
 export const LANGUAGE = 'cuda-cpp';
 
+const SCHEMES = ['file', 'untitled'];
+
+export const isServed = ({ languageId, uri }: vscode.TextDocument): boolean =>
+  languageId === LANGUAGE && SCHEMES.includes(uri.scheme);
+
 export function createLanguageClient(context: vscode.ExtensionContext): LanguageClient {
   const { command, args, env } = warpscopeCommand('lsp');
   const watcher = vscode.workspace.createFileSystemWatcher(
-    '**/{warpscope.json,*.cu,*.cuh,*.cpp,*.h,*.hh,*.hpp,*.hxx,*.inl,*.inc}',
+    '**/{warpscope.json,compile_commands.json,*.rsp,*.cu,*.cuh,*.c,*.cc,*.cpp,*.cxx,*.h,*.hh,*.hpp,*.hxx,*.inl,*.inc}',
   );
   context.subscriptions.push(watcher);
   return new LanguageClient(
@@ -16,7 +21,7 @@ export function createLanguageClient(context: vscode.ExtensionContext): Language
     'Warpscope',
     { command, args, options: { env: { ...process.env, ...env } } },
     {
-      documentSelector: ['file', 'untitled'].map((scheme) => ({ scheme, language: LANGUAGE })),
+      documentSelector: SCHEMES.map((scheme) => ({ scheme, language: LANGUAGE })),
       synchronize: { fileEvents: watcher },
     },
   );

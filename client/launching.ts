@@ -1,6 +1,7 @@
 // Starting a program: F5 with or without a launch.json, and the Run, Debug and Profile commands.
 import path from 'node:path';
 import * as vscode from 'vscode';
+import { buildSettingsOf } from '../common/build-settings';
 import { DEBUG_TYPE } from '../common/debug-protocol';
 import { warpscopeCommand } from './command-line';
 import { LANGUAGE } from './language';
@@ -33,6 +34,7 @@ const configurations: vscode.DebugConfigurationProvider = {
     return {
       ...Object.fromEntries(SETTINGS.map((name) => [name, settings.get(name)])),
       ...(given.noDebug && { internalConsoleOptions: 'openOnSessionStart' }),
+      editorSettings: buildSettingsOf(vscode.workspace.getConfiguration('warpscope', folder), folder?.uri.fsPath ?? ''),
       ...given,
       ...(program && configurationFor(program)),
     };

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { parseArch, parseDefine } from '../common/build-values';
-import { configurationFor, type Configuration } from '../common/configuration';
+import { configurationFor, readSettings, type Configuration } from '../common/configuration';
 import { InputError } from '../common/errors';
 import { boolean, entries, oneOf, strings, text, wholeNumber, within } from '../common/json-values';
 import { readSource } from '../common/source';
@@ -77,9 +77,13 @@ export function readLaunch(request: unknown): Launch {
   files.forEach(readSource);
 
   const arch = optional('arch', (value) => parseArch(String(value)));
-  const configuration = configurationFor(program, {
-    build: { includePaths: paths('includePaths'), defines: attribute('defines', defines, []), ...(arch && { arch }) },
-  });
+  const configuration = configurationFor(
+    program,
+    ...attribute('editorSettings', (value) => readSettings(value, cwd), {}),
+    {
+      build: { includePaths: paths('includePaths'), defines: attribute('defines', defines, []), ...(arch && { arch }) },
+    },
+  );
   const kernel = optional('kernel', (value) => readLoneKernel(value, program, cwd));
   const profile = attribute('profile', boolean, false);
   return {
