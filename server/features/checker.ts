@@ -22,13 +22,19 @@ export interface Analysis {
   findings: StaticFinding[];
   /** The file and the user's headers that it includes. */
   sources: string[];
-  /** Whether Clang would read the file as the language that the rules took it for. */
+  /** Whether Clang would get to the file's code, and read it as the language that the rules took it for. */
   suitsCompiler: boolean;
   hasMissingHeader: boolean;
 }
 
 const DETECTED = new Set(DETECTORS.map(({ id }) => id));
 const NEEDS_CONTEXT = /undeclared identifier|unknown type name|no (template|type|member) named|incomplete type/;
+
+/** Clang stops at a missing header, after seconds spent on the standard headers before it. */
+function lacksLeadingHeader({ file, host, missingHeaders }: Unit): boolean {
+  const code = host.program.source.regions.find((region) => region.active && region.file === file);
+  return missingHeaders.some(({ range }) => range.file === file && range.start < (code?.start ?? Infinity));
+}
 
 /** The checks that the editor and the command line share. */
 export class Checker {
@@ -64,7 +70,7 @@ export class Checker {
       ...common,
       findings: detect(unit, this.workspace, configuration),
       sources: unit.files.map(({ path }) => path),
-      suitsCompiler: unit.language === languageByExtension(file),
+      suitsCompiler: unit.language === languageByExtension(file) && !lacksLeadingHeader(unit),
       hasMissingHeader: unit.missingHeaders.length > 0,
     };
   }
