@@ -39,7 +39,7 @@ export class Effect {
   }
 }
 
-export const isManagedUse = (step: Expr): boolean => step.kind === 'variable' && step.variable.space === 'managed';
+const isManagedUse = (step: Expr): boolean => step.kind === 'variable' && step.variable.space === 'managed';
 
 /** What needs CUDA to be up: most of the API, a launch, or a managed variable. */
 export const CUDA_USE = new Effect((step) => needsDevice(step) || isLaunch(step) || isManagedUse(step));

@@ -41,7 +41,6 @@ export interface Variable {
   isBitField?: boolean;
   /** Whether it is a variable template, whose value the model does not follow. */
   isTemplate?: boolean;
-  inAnonymousUnion?: boolean;
 }
 
 export interface TemplateParameter {

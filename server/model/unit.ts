@@ -50,7 +50,8 @@ export function buildUnit(file: SourceFile, options: BuildOptions, headers: Head
     input.language === 'cuda' && hostSource.dependsOnArch ? [hostSource, preprocess(input, 'device')] : [hostSource];
   const missingHeaders = sources.flatMap(({ includes }) => includes.filter((include) => !include.found));
   const library = libraryScope(parser);
-  const isIncomplete = missingHeaders.length > 0;
+  // A header that is read alone lacks whatever its includer has before it.
+  const isIncomplete = missingHeaders.length > 0 || /\.(cuh|h|hh|hpp|inl)$/.test(file.path);
   const programs = sources.map(
     (source) => new Program(source, bindProgram({ tokens: source.tokens, parser, library, isIncomplete })),
   );

@@ -60,7 +60,7 @@ function useByCall(call: Call, part: Expr): Use {
 }
 
 /** The call that a value is an argument of, through casts. */
-export function receiverOf(value: Expr): Pick<Use, 'call' | 'index'> {
+function receiverOf(value: Expr): Pick<Use, 'call' | 'index'> {
   const { parent } = value;
   if (parent?.kind === 'cast') return receiverOf(parent);
   return parent?.kind === 'call' && parent.args.includes(value)

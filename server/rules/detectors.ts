@@ -6,6 +6,7 @@ import { INTRINSICS } from './language/intrinsics';
 import { KERNEL_DECLARATIONS } from './language/kernel-declarations';
 import { LAMBDAS } from './language/lambdas';
 import { LAUNCHES } from './language/launches';
+import { NAMESPACES } from './language/namespaces';
 import { PASSES } from './language/passes';
 import { VARIABLES } from './language/variables';
 import { PERFORMANCE } from './performance';
@@ -17,6 +18,7 @@ export const DETECTORS: readonly Detector[] = [
   KERNEL_DECLARATIONS,
   FUNCTIONS,
   VARIABLES,
+  NAMESPACES,
   LAMBDAS,
   PASSES,
   LAUNCHES,

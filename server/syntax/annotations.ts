@@ -73,12 +73,32 @@ function annotationsAt(source: readonly Token[], index: number): [Annotation[], 
   return [isList ? attributeList(inside) : [annotation(token, inside)], close];
 }
 
-export function separateAnnotations(source: readonly Token[]): Stream {
+/** The name of the annotation that stands for a macro from a missing header. */
+export const UNKNOWN_MACRO = 'unknown macro';
+
+export const MACRO_LIKE = /^_*[A-Z][A-Z\d_]+$/;
+
+const BEGINS_DECLARATION = words(`
+  void bool char short int long signed unsigned float double auto typename static inline constexpr explicit friend
+  virtual extern template __global__`);
+
+/** A name in capitals right before a keyword that begins a declaration or a loop can be nothing but a macro. */
+function unknownMacroAt(source: readonly Token[], index: number): [Annotation[], last: number] | undefined {
+  const token = source[index];
+  if (!MACRO_LIKE.test(token.text)) return undefined;
+  const last = source[index + 1]?.text === '(' ? closerOf(source, index + 1) : index;
+  const next = source[last + 1]?.text;
+  const isMacro = BEGINS_DECLARATION.has(next) || (last === index && /^(for|while|~)$/.test(next));
+  return isMacro ? [[{ name: UNKNOWN_MACRO, token, arguments: [] }], last] : undefined;
+}
+
+export function separateAnnotations(source: readonly Token[], mayLackMacros = false): Stream {
   const tokens: Token[] = [];
   const annotations = new Map<number, Annotation[]>();
   for (let index = 0; index < source.length; index++) {
     const token = source[index];
-    const found = token.kind === 'name' || token.text === '[' ? annotationsAt(source, index) : undefined;
+    const known = token.kind === 'name' || token.text === '[' ? annotationsAt(source, index) : undefined;
+    const found = known ?? (mayLackMacros && token.kind === 'name' ? unknownMacroAt(source, index) : undefined);
     if (found) {
       annotations.set(tokens.length, [...(annotations.get(tokens.length) ?? []), ...found[0]]);
       index = found[1];

@@ -62,7 +62,7 @@ export function exposeAnonymousMembers({ scope }: Context, anonymous: Class): vo
   home.class?.fields.push(newVariable('', anonymous.syntax, { type: classType(anonymous), storage: 'field' }));
   for (const field of anonymous.fields) {
     const storage = home.class ? 'field' : home.function ? 'automatic' : 'static';
-    const place = { storage, memberOf: home.class, owner: home.function, inAnonymousUnion: true } as const;
+    const place = { storage, memberOf: home.class, owner: home.function } as const;
     home.declare(field.name, { ...field, ...place }, anonymous.syntax.start);
   }
 }

@@ -45,7 +45,7 @@ export interface Context {
   access: Access;
 }
 
-export const NO_SPECIFIERS: Specifiers = { keywords: new Set(), annotations: [], isUnsure: false };
+const NO_SPECIFIERS: Specifiers = { keywords: new Set(), annotations: [], isUnsure: false };
 
 export function noteRegion({ declarations }: Context, { start, end }: Omit<Region, 'scope'>, scope: Scope): void {
   if (!scope.isInstance) declarations.regions.push({ start, end, scope });

@@ -1,9 +1,9 @@
+import { MACRO_LIKE, UNKNOWN_MACRO } from '../../syntax/annotations';
 import type { Syntax } from '../../syntax/syntax';
 import { hasAnnotation, type ExecutionSpace, type MemorySpace, type Specifiers } from '../symbols';
 import type { Context } from './context';
 
 const KEYWORD = /^(static|extern|inline|constexpr|consteval|constinit|virtual|explicit|mutable|thread_local)$/;
-const MACRO_LIKE = /^_*[A-Z][A-Z\d_]+$/;
 
 /** In order of precedence, since `__device__` may accompany any of the others. */
 const MEMORY_SPACES: readonly MemorySpace[] = ['managed', 'shared', 'constant', 'device'];
@@ -39,7 +39,16 @@ export function specifiersOf({ declarations, scope }: Context, declaration: Synt
     declarations.isIncomplete && type !== undefined && MACRO_LIKE.test(type.text) && !scope.lookUp(type.text);
   const followsError = start > 0 && !/^[;{}:>(,)]$/.test(stream.tokens[start - 1].text);
   const hasBrokenName = declarator !== undefined && declarator.hasError && !declarator.field('value');
-  return { keywords, annotations, isUnsure: hasStrayName || typeMayBeMacro || followsError || hasBrokenName };
+  return {
+    keywords,
+    annotations,
+    isUnsure:
+      annotations.some(({ name }) => name === UNKNOWN_MACRO) ||
+      hasStrayName ||
+      typeMayBeMacro ||
+      followsError ||
+      hasBrokenName,
+  };
 }
 
 export function executionSpaceOf(specifiers: Specifiers): ExecutionSpace {

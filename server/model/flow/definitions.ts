@@ -112,7 +112,7 @@ function affects(changed: Path, read: Path): boolean {
 }
 
 /** Stands for the value that a path has when the function begins. */
-export const AT_ENTRY = { kind: 'entry' } as const;
+const AT_ENTRY = { kind: 'entry' } as const;
 
 export type Reaching = Definition | typeof AT_ENTRY;
 

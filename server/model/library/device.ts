@@ -18,7 +18,7 @@ export function builtinValueName(expr: Expr): string | undefined {
 }
 
 /** The cooperative groups class that a value has, such as `thread_block`. */
-export function groupOf(expr: Expr | undefined): string | undefined {
+function groupOf(expr: Expr | undefined): string | undefined {
   // A `thread_group` is whatever group it was made from.
   const source =
     expr?.kind === 'variable' && expr.variable.storage === 'automatic' ? expr.variable.initializer : undefined;

@@ -10,7 +10,7 @@ const HOST_ONLY = nameSet(`
   strcpy strncpy strcat strcmp strncmp strdup time gettimeofday sleep usleep to_string stoi stof stable_sort`);
 
 /** The part of the runtime that a kernel may call. */
-export const DEVICE_RUNTIME = nameSet(`
+const DEVICE_RUNTIME = nameSet(`
   cudaDeviceGetAttribute cudaDeviceGetCacheConfig cudaDeviceGetLimit cudaDeviceGetSharedMemConfig cudaEventCreateWithFlags
   cudaEventDestroy cudaEventRecord cudaEventRecordWithFlags cudaFree cudaFuncGetAttributes cudaGetDevice cudaGetDeviceCount
   cudaGetLastError cudaGraphLaunch cudaMalloc cudaMemcpy2DAsync cudaMemcpy3DAsync cudaMemcpyAsync cudaMemset2DAsync
