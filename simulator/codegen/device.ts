@@ -3,10 +3,12 @@
 import { pushLineWanted } from '../inspect/probes';
 import type { Block, Instruction, LirFunction, Operand } from '../lower/lir';
 import { BARRIER } from '../machine/barriers';
-import { CONTROL, FRAME, STATUS, WARP, WIDE_COLUMN } from '../machine/layout';
+import { CONTROL, FRAME, GROUP, STATUS, WARP, WIDE_COLUMN } from '../machine/layout';
 import type { Liveness } from '../passes/flow';
 import { suspends } from '../passes/segments';
 import type { Unit } from './emitter';
+import type { Expression } from './expressions';
+import { apply, field, int, plus } from './expressions';
 import type { FrameLayout } from './frame-layout';
 import { DEVICE_SIGNATURE, LaneEmitter } from './lanes';
 import { PARK, POP_FRAME, PUSH_FRAME } from './support';
@@ -59,17 +61,10 @@ class DeviceEmitter extends LaneEmitter {
     const { code, fn, frame } = this;
     const top = this.scratch('top', 'i32');
     code.loop(this.labels.pick);
-    code.get(frame).load('i32', FRAME.top).tee(top).load('i32').set(this.next).get(top).load('i32', 4).set(this.mask);
-    code
-      .get(frame)
-      .get(top)
-      .i32(8)
-      .op('i32.sub')
-      .tee(top)
-      .store('i32', FRAME.top)
-      .get(top)
-      .load('i32')
-      .set(this.waiting);
+    code.assign(top, field(frame, FRAME.top));
+    code.assign(this.next, field(top, GROUP.pc)).assign(this.mask, field(top, GROUP.mask));
+    code.assign(top, plus(top, -GROUP.bytes)).write(frame, FRAME.top, top);
+    code.assign(this.waiting, field(top, GROUP.pc));
     code.loop(this.labels.dispatch);
     for (const segment of fn.blocks.toReversed()) code.block(segment);
     code.get(this.next).branchTable(fn.blocks);
@@ -165,18 +160,9 @@ class DeviceEmitter extends LaneEmitter {
     const { code } = this;
     if (callee) code.i32(callee.index).set(this.target);
     else this.keepLanesWithFirstTarget(args[0]);
-    code
-      .get(this.target)
-      .get(this.frame)
-      .i32(this.pc + 1)
-      .i32(this.site(at))
-      .get(this.mask);
-    code
-      .get(this.frame)
-      .i32(this.layout.results)
-      .op('i32.add')
-      .call(this.unit.services.pushFrame, PUSH_FRAME)
-      .tee(this.other);
+    const results = plus(this.frame, this.layout.results);
+    code.push(this.target, this.frame, int(this.pc + 1), int(this.site(at)), this.mask, results);
+    code.call(this.unit.services.pushFrame, PUSH_FRAME).tee(this.other);
     this.pushUserSite(at);
     code.store('i32', FRAME.userSite);
   }
@@ -190,9 +176,7 @@ class DeviceEmitter extends LaneEmitter {
       this.push(index);
       code.get(this.target).op('i32.eq').get(this.lane).op('i32.shl').get(this.taken).op('i32.or').set(this.taken);
     });
-    code.get(this.mask).get(this.taken).op('i32.ne');
-    code.if(() => this.park(this.pc, () => code.get(this.mask).get(this.taken).op('i32.xor')));
-    code.get(this.taken).set(this.mask);
+    this.parkOthersAt(this.pc);
   }
 
   private perform(instruction: Instruction): void {
@@ -201,12 +185,8 @@ class DeviceEmitter extends LaneEmitter {
     if (instruction.op === 'call') {
       // A callee that suspends is resumed by the scheduler, which then brings its lanes back here.
       const status = this.scratch('status', 'i32');
-      code
-        .get(this.other)
-        .get(this.target)
-        .callIndirect(DEVICE_SIGNATURE)
-        .tee(status)
-        .if(() => code.get(status).return());
+      code.push(this.other, this.target).callIndirect(DEVICE_SIGNATURE);
+      code.tee(status).if(() => code.get(status).return());
       code.get(this.other).call(this.unit.services.popFrame, POP_FRAME);
     } else if (instruction.op === 'line' && at) {
       const site = this.site(at, { armable: instruction.armable, midLine: instruction.midLine });
@@ -227,10 +207,8 @@ class DeviceEmitter extends LaneEmitter {
     const { code, mask, taken } = this;
     if (end.op === 'jump') return this.goTo(end.targets[0], end.at);
     if (end.op === 'return') {
-      code
-        .poke(CONTROL.mask, () => code.get(mask))
-        .i32(STATUS.returned)
-        .return();
+      code.write(int(0), CONTROL.mask, mask);
+      code.i32(STATUS.returned).return();
     } else if (end.op === 'exit') this.suspend(STATUS.exited, 0, this.pc);
     else if (end.op === 'stop') {
       this.announce(this.site(end.at));
@@ -240,18 +218,8 @@ class DeviceEmitter extends LaneEmitter {
       const trueFirst = this.pcOf(ifTrue) < this.pcOf(ifFalse);
       const [first, second] = trueFirst ? [ifTrue, ifFalse] : [ifFalse, ifTrue];
       if (!trueFirst) code.get(mask).get(taken).op('i32.xor').set(taken);
-      code
-        .get(taken)
-        .op('i32.eqz')
-        .if(() => this.goTo(second));
-      code
-        .get(taken)
-        .get(mask)
-        .op('i32.ne')
-        .if(() => {
-          this.park(this.pcOf(second), () => code.get(mask).get(taken).op('i32.xor'));
-          code.get(taken).set(mask);
-        });
+      code.push(apply('i32.eqz', taken)).if(() => this.goTo(second));
+      this.parkOthersAt(this.pcOf(second));
       this.goTo(first);
     }
   }
@@ -265,19 +233,22 @@ class DeviceEmitter extends LaneEmitter {
       code.if(() => this.suspend(STATUS.yielded, this.site(at), pc));
       code.i32(pc).set(this.next);
     }
-    code
-      .i32(pc)
-      .get(this.waiting)
-      .op('i32.lt_s')
-      .branchIf(repeats ? this.labels.dispatch : segment);
-    this.park(pc, () => code.get(this.mask));
+    code.push(apply('i32.lt_s', int(pc), this.waiting)).branchIf(repeats ? this.labels.dispatch : segment);
+    this.park(pc, this.mask);
     code.branch(this.labels.pick);
   }
 
-  private park(pc: number, pushMask: () => void): void {
-    this.code.get(this.frame).i32(pc);
-    pushMask();
-    this.code.call(this.unit.services.park, PARK).set(this.waiting);
+  /** Goes on with the lanes in `taken` alone. */
+  private parkOthersAt(pc: number): void {
+    const { code, mask, taken } = this;
+    code.push(apply('i32.ne', mask, taken)).if(() => {
+      this.park(pc, apply('i32.xor', mask, taken));
+      code.assign(mask, taken);
+    });
+  }
+
+  private park(pc: number, lanes: Expression): void {
+    this.code.push(this.frame, int(pc), lanes).call(this.unit.services.park, PARK).set(this.waiting);
   }
 
   private suspend(status: number, site: number, resumeAt: number): void {

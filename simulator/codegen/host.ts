@@ -10,6 +10,7 @@ import { repeatsUnchanged } from '../passes/relevance';
 import type { SlotLayout } from '../passes/slots';
 import type { Unit } from './emitter';
 import { Emitter, typesOfOperands } from './emitter';
+import { apply, int, plus, word } from './expressions';
 import type { Code, Label } from './wasm';
 import { signature } from './wasm';
 
@@ -60,10 +61,8 @@ class HostEmitter extends Emitter {
     if (operand.kind === 'register') code.get(this.localOf(operand));
     else if (operand.kind === 'constant') code.constant(operand.type, operand.bits);
     else if (operand.kind === 'slot' && this.frame !== undefined) {
-      code
-        .get(this.frame)
-        .i32(hostSlotsOffset(unit.slots) + (unit.slots.offsets.get(operand) ?? 0))
-        .op('i32.add', 'i64.extend_i32_u');
+      const offset = hostSlotsOffset(unit.slots) + (unit.slots.offsets.get(operand) ?? 0);
+      code.push(apply('i64.extend_i32_u', plus(this.frame, offset)));
     } else throw new Error(`host code uses an operand of kind ${operand.kind}`);
   }
 
@@ -101,12 +100,8 @@ class HostEmitter extends Emitter {
   private enterFrame(frame: number): void {
     const { code, unit } = this;
     const size = Math.min(hostSlotsOffset(unit.slots) + unit.slots.size, 2 ** 30);
-    code
-      .peek(CONTROL.hostFrame)
-      .peek(CONTROL.hostStackLimit)
-      .op('i32.sub')
-      .i32(size + unit.slots.align)
-      .op('i32.lt_u');
+    const room = apply('i32.sub', word(CONTROL.hostFrame), word(CONTROL.hostStackLimit));
+    code.push(apply('i32.lt_u', room, int(size + unit.slots.align)));
     code.if(() => code.i32(unit.routine).call(unit.services.hostStackOverflow, ONE_INDEX).unreachable());
     code.peek(CONTROL.hostFrame).i32(size).op('i32.sub').i32(-unit.slots.align).op('i32.and').set(frame);
     code.get(frame).peek(CONTROL.hostFrame).store('i32', HOST_FRAME.caller);

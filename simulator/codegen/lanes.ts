@@ -8,6 +8,7 @@ import { emitEntry, fenceTraits, traitsOf } from '../machine/access-log';
 import { CONTROL, ENTRY, FRAME, INTEREST, OBJECT_TABLE, WARP, WARP_SIZE, WIDE_COLUMN } from '../machine/layout';
 import type { Unit } from './emitter';
 import { Emitter } from './emitter';
+import { apply, field, int } from './expressions';
 import type { FrameLayout } from './frame-layout';
 import { signature } from './wasm';
 
@@ -106,9 +107,7 @@ export abstract class LaneEmitter extends Emitter {
       if (isStore || checked.entry === undefined) log();
       else
         code
-          .get(checked.entry)
-          .load('i8', OBJECT_TABLE + ENTRY.interest)
-          .with('i32.ne', INTEREST.none)
+          .push(apply('i32.ne', field(checked.entry, OBJECT_TABLE + ENTRY.interest, 'i8'), int(INTEREST.none)))
           .if(log);
     }
     if (isStore && this.comparesStores && this.unit.rootOf(instruction.args[0]).kind !== 'slot') {

@@ -4,6 +4,7 @@ import {
   CONTROL,
   ENTRY,
   FRAME,
+  GROUP,
   GUARD,
   ID_SHIFT,
   LIFE,
@@ -13,6 +14,7 @@ import {
   ROUTINE_TABLE,
 } from '../machine/layout';
 import type { Pointer } from '../machine/objects';
+import { apply, field, int, long, plus, times, word } from './expressions';
 import type { Environment } from './wasm';
 import { Code, signature } from './wasm';
 
@@ -51,94 +53,59 @@ function park(): Code {
   const code = new Code(PARK);
   const [frame, pc, mask] = [0, 1, 2];
   const [top, entry, moved] = [code.local('i32'), code.local('i32'), code.local('i32')];
-  const [search, found, shift, shifted] = [{}, {}, {}, {}];
-  code.get(frame).load('i32', FRAME.top).tee(top).set(entry);
-  code.block(found).loop(search).get(entry).load('i32').get(pc).op('i32.ge_s').branchIf(found);
-  code.get(entry).i32(8).op('i32.sub').set(entry).branch(search).end().end();
-  code
-    .get(entry)
-    .load('i32')
-    .get(pc)
-    .op('i32.eq')
-    .if(() => {
-      code.get(entry).get(entry).load('i32', 4).get(mask).op('i32.or').store('i32', 4);
-      code.get(top).load('i32').return();
-    });
-  code.get(top).set(moved).block(shifted).loop(shift).get(moved).get(entry).op('i32.eq').branchIf(shifted);
-  code
-    .get(moved)
-    .get(moved)
-    .load('i64')
-    .store('i64', 8)
-    .get(moved)
-    .i32(8)
-    .op('i32.sub')
-    .set(moved)
-    .branch(shift)
-    .end()
-    .end();
-  code.get(entry).get(pc).store('i32', 8).get(entry).get(mask).store('i32', 12);
-  code.get(frame).get(top).i32(8).op('i32.add').store('i32', FRAME.top);
-  return code.get(top).load('i32', 8);
+  code.assign(top, field(frame, FRAME.top)).assign(entry, top);
+  code.while(apply('i32.lt_s', field(entry, GROUP.pc), pc), () => code.assign(entry, plus(entry, -GROUP.bytes)));
+  code.push(apply('i32.eq', field(entry, GROUP.pc), pc)).if(() => {
+    code.write(entry, GROUP.mask, apply('i32.or', field(entry, GROUP.mask), mask));
+    code.push(field(top, GROUP.pc)).return();
+  });
+
+  code.assign(moved, top).while(apply('i32.ne', moved, entry), () => {
+    code.write(moved, GROUP.bytes, field(moved, 0, 'i64'), 'i64');
+    code.assign(moved, plus(moved, -GROUP.bytes));
+  });
+  code.write(entry, GROUP.bytes + GROUP.pc, pc);
+  code.write(entry, GROUP.bytes + GROUP.mask, mask);
+  code.write(frame, FRAME.top, plus(top, GROUP.bytes));
+  return code.push(field(top, GROUP.bytes + GROUP.pc));
 }
 
 function pushFrame(needs: SupportNeeds): Code {
   const code = new Code(PUSH_FRAME);
   const [routine, caller, returnPc, callSite, mask, results] = [0, 1, 2, 3, 4, 5];
-  const [frame, head, depth] = [code.local('i32'), code.local('i32'), code.local('i32')];
+  const [frame, depth] = [code.local('i32'), code.local('i32')];
   code.get(caller).if(() => {
-    code.get(caller).load('i32', FRAME.depth).i32(1).op('i32.add').tee(depth).i32(MAX_DEVICE_DEPTH).op('i32.gt_u');
-    code.if(() => code.get(caller).get(callSite).get(mask).call(needs.deviceStackOverflow, signature('i32 i32 i32')));
+    code.assign(depth, plus(field(caller, FRAME.depth), 1));
+    code.push(apply('i32.gt_u', depth, int(MAX_DEVICE_DEPTH)));
+    code.if(() => code.push(caller, callSite, mask).call(needs.deviceStackOverflow, signature('i32 i32 i32')));
   });
-  code.get(routine).i32(4).op('i32.mul').tee(head).load('i32', ROUTINE_TABLE).tee(frame);
+
+  const freeList = times(routine, 4);
+  code.assign(frame, field(freeList, ROUTINE_TABLE)).get(frame);
   code.if(
-    () => code.get(head).get(frame).load('i32', FRAME.caller).store('i32', ROUTINE_TABLE),
+    () => code.write(freeList, ROUTINE_TABLE, field(frame, FRAME.caller)),
     () => code.get(routine).call(needs.newFrame, signature('i32 -> i32')).set(frame),
   );
-  const fields = { routine, caller, returnPc, callSite, lanes: mask, depth, results };
-  for (const [name, local] of Object.entries(fields))
-    code
-      .get(frame)
-      .get(local)
-      .store('i32', FRAME[name as keyof typeof fields]);
-  code.get(frame).get(callSite).store('i32', FRAME.userSite);
-  code
-    .get(frame)
-    .i32(NO_PC)
-    .store('i32', FRAME.parked)
-    .get(frame)
-    .i32(0)
-    .store('i32', FRAME.parked + 8);
-  code
-    .get(frame)
-    .get(mask)
-    .store('i32', FRAME.parked + 12);
-  code
-    .get(frame)
-    .get(frame)
-    .i32(FRAME.parked + 8)
-    .op('i32.add')
-    .store('i32', FRAME.top);
+  const header = { routine, caller, returnPc, callSite, userSite: callSite, lanes: mask, depth, results };
+  for (const [name, local] of Object.entries(header)) code.write(frame, FRAME[name as keyof typeof header], local);
+  const first = FRAME.parked + GROUP.bytes;
+  code.write(frame, FRAME.parked + GROUP.pc, int(NO_PC));
+  code.write(frame, first + GROUP.pc, int(0));
+  code.write(frame, first + GROUP.mask, mask);
+  code.write(frame, FRAME.top, plus(frame, first));
   return code.get(frame);
 }
 
 function popFrame(): Code {
   const code = new Code(POP_FRAME);
-  const [frame, head] = [0, code.local('i32')];
-  code
-    .get(frame)
-    .get(frame)
-    .load('i32', FRAME.routine)
-    .i32(4)
-    .op('i32.mul')
-    .tee(head)
-    .load('i32', ROUTINE_TABLE)
-    .store('i32', FRAME.caller);
-  return code.get(head).get(frame).store('i32', ROUTINE_TABLE);
+  const frame = 0;
+  const freeList = times(field(frame, FRAME.routine), 4);
+  code.write(frame, FRAME.caller, field(freeList, ROUTINE_TABLE));
+  return code.write(freeList, ROUTINE_TABLE, frame);
 }
 
 function countLive(code: Code, change: number): Code {
-  return code.poke(CONTROL.scopedLive, () => code.peek(CONTROL.scopedLive).i32(change).op('i32.add'));
+  return code.write(int(0), CONTROL.scopedLive, plus(word(CONTROL.scopedLive), change));
 }
 
 /** Ids are handed out in a circle, so that a dangling pointer's id stays dead for as long as possible. */
@@ -147,49 +114,29 @@ function enterObject(needs: SupportNeeds): Code {
   const [address, size, declaration, owner, ownerMask, shadowDistance] = [0, 1, 2, 3, 4, 5];
   const [id, entry, pointer] = [code.local('i32'), code.local('i32'), code.local('i64')];
   const sweep = {};
-  code.peek(CONTROL.scopedCursor).set(id).loop(sweep);
-  code.get(id).i32(1).op('i32.add').tee(id).peek(CONTROL.scopedLimit).op('i32.ge_u');
-  code.if(() => code.call(needs.scopedIdsWrapped, signature('')).i32(1).set(id));
-  code
-    .get(id)
-    .i32(ENTRY.bytes)
-    .op('i32.mul')
-    .tee(entry)
-    .load('i8', OBJECT_TABLE + ENTRY.live)
-    .branchIf(sweep)
-    .end();
-  countLive(code, 1).poke(CONTROL.scopedCursor, () => code.get(id));
+  code.assign(id, word(CONTROL.scopedCursor)).loop(sweep);
+  code.assign(id, plus(id, 1)).push(apply('i32.ge_u', id, word(CONTROL.scopedLimit)));
+  code.if(() => code.call(needs.scopedIdsWrapped, signature('')).assign(id, int(1)));
+  code.assign(entry, plus(times(id, ENTRY.bytes), OBJECT_TABLE));
+  code.push(field(entry, ENTRY.live, 'i8'));
+  code.branchIf(sweep).end();
+  countLive(code, 1).write(int(0), CONTROL.scopedCursor, id);
 
-  code.get(id).op('i64.extend_i32_u').i64(ID_SHIFT).op('i64.shl').i64(GUARD).op('i64.or');
-  code
-    .get(address)
-    .op('i64.extend_i32_u', 'i64.or')
-    .set(pointer)
-    .get(entry)
-    .get(pointer)
-    .store('i64', OBJECT_TABLE + ENTRY.pointer);
+  const tag = apply('i64.or', apply('i64.shl', apply('i64.extend_i32_u', id), long(ID_SHIFT)), long(GUARD));
+  code.assign(pointer, apply('i64.or', tag, apply('i64.extend_i32_u', address)));
+  code.write(entry, ENTRY.pointer, pointer, 'i64');
   const fields = { size, declaration, owner, ownerMask, shadowDistance };
-  for (const [name, local] of Object.entries(fields))
-    code
-      .get(entry)
-      .get(local)
-      .store('i32', OBJECT_TABLE + ENTRY[name as keyof typeof fields]);
-  code.get(entry).i32(LIFE.live);
-  return code.store('i8', OBJECT_TABLE + ENTRY.live).get(pointer);
+  for (const [name, local] of Object.entries(fields)) code.write(entry, ENTRY[name as keyof typeof fields], local);
+  return code.write(entry, ENTRY.live, int(LIFE.live), 'i8').get(pointer);
 }
 
 function leaveObject(): Code {
   const code = new Code(signature('i64'));
-  const entry = code.local('i32');
-  code.get(0).i64(ID_SHIFT).op('i64.shr_u', 'i32.wrap_i64').i32(ENTRY.bytes).op('i32.mul').set(entry);
-  code
-    .get(entry)
-    .i32(0)
-    .store('i8', OBJECT_TABLE + ENTRY.live);
-  code
-    .get(entry)
-    .i32(ALL_ACCESS)
-    .store('i32', OBJECT_TABLE + ENTRY.ownerMask);
+  const [pointer, entry] = [0, code.local('i32')];
+  const id = apply('i32.wrap_i64', apply('i64.shr_u', pointer, long(ID_SHIFT)));
+  code.assign(entry, plus(times(id, ENTRY.bytes), OBJECT_TABLE));
+  code.write(entry, ENTRY.live, int(LIFE.ended), 'i8');
+  code.write(entry, ENTRY.ownerMask, int(ALL_ACCESS));
   return countLive(code, -1);
 }
 

@@ -1,6 +1,7 @@
 // Writes WebAssembly modules of one function each, all sharing the machine's memory and function table.
 import type { Signature, Width } from '../lower/lir';
 import type { NativeFunction } from '../machine/machine';
+import type { Expression } from './expressions';
 import type { NumericOp, ValueType } from './opcodes';
 import { OPCODES, TYPE_CODES } from './opcodes';
 
@@ -83,6 +84,28 @@ export class Code {
   op(...ops: NumericOp[]): this {
     for (const op of ops) this.raw(...OPCODES[op]);
     return this;
+  }
+
+  push(...values: Expression[]): this {
+    for (const value of values) {
+      if (typeof value === 'number') this.get(value);
+      else value(this);
+    }
+    return this;
+  }
+
+  assign(local: number, value: Expression): this {
+    return this.push(value).set(local);
+  }
+
+  write(address: Expression, offset: number, value: Expression, width: Width = 'i32'): this {
+    return this.push(address, value).store(width, offset);
+  }
+
+  while(condition: Expression, body: () => unknown): this {
+    const repeat = {};
+    this.loop(repeat).push(condition);
+    return this.if(() => (body(), this.branch(repeat))).end();
   }
 
   /** Applies an operator with a constant as its second operand. */

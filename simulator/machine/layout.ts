@@ -102,6 +102,9 @@ export const FRAME = {
   columns: 320,
 } as const;
 
+/** An entry of a frame's `parked`. */
+export const GROUP = { pc: 0, mask: 4, bytes: 8 } as const;
+
 export const NO_PC = 0x7fffffff;
 export const WIDE_COLUMN = 8 * WARP_SIZE;
 export const MAX_DEVICE_DEPTH = 2048;

@@ -1,7 +1,7 @@
 // Tells threads that compute from threads that wait, and waiting that will end from waiting that cannot.
 import type { Block } from './block';
 import type { Device } from './device';
-import { CONTROL, FRAME, WARP_SIZE } from './layout';
+import { CONTROL, FRAME, GROUP, WARP_SIZE } from './layout';
 
 /** The loop iterations that device code runs before the scheduler looks at it again. */
 export const QUANTUM = 4096;
@@ -89,7 +89,7 @@ export class Progress {
           for (let offset = start; offset < end; offset += 4) mix(memory.get(frame + offset));
         };
         const layout = routines.at(memory.get(frame + FRAME.routine)).compiled.frame;
-        mixRange(0, memory.get(frame + FRAME.top) + 8 - frame);
+        mixRange(0, memory.get(frame + FRAME.top) + GROUP.bytes - frame);
         for (const { offset, stride } of layout?.deciding ?? []) mixRange(offset, offset + stride * WARP_SIZE);
         mixRange(layout?.results ?? 0, layout?.size ?? 0);
       }

@@ -4,7 +4,7 @@ import type { Block } from './block';
 import { COLLECTIVES, exchange } from './collectives';
 import type { Device } from './device';
 import { firstLane, laneCount } from './lanes';
-import { CONTROL, FRAME, STATUS, WARP, WARP_SIZE } from './layout';
+import { CONTROL, FRAME, GROUP, STATUS, WARP, WARP_SIZE } from './layout';
 import type { Memory } from './memory';
 import type { Progress } from './progress';
 import type { Group, Waiter, Warp } from './warp';
@@ -132,11 +132,11 @@ export class WarpRunner {
 
   private park({ frame, pc, mask }: Group): void {
     const { memory } = this;
-    const first = frame + FRAME.parked + 8;
+    const first = frame + FRAME.parked + GROUP.bytes;
     if (memory.get(frame + FRAME.top) >= first) return void this.device.support.park(frame, pc, mask);
     // With no other group there, this is cheaper than a call into WebAssembly.
-    memory.set(first, pc);
-    memory.set(first + 4, mask);
+    memory.set(first + GROUP.pc, pc);
+    memory.set(first + GROUP.mask, mask);
     memory.set(frame + FRAME.top, first);
   }
 

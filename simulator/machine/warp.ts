@@ -1,7 +1,7 @@
 import type { Dim3 } from '../../common/findings';
 import type { Block } from './block';
 import { coordinatesOf } from './lanes';
-import { FRAME, WARP, WARP_SIZE } from './layout';
+import { FRAME, GROUP, WARP, WARP_SIZE } from './layout';
 import type { Memory } from './memory';
 
 /** Lanes that stand at the same segment of the same call. */
@@ -67,8 +67,13 @@ export class Warp {
   /** The groups that are ready to run in a frame, the next first. */
   parkedIn(frame: number): Group[] {
     const groups = [];
-    for (let entry = this.memory.get(frame + FRAME.top); entry > frame + FRAME.parked; entry -= 8) {
-      groups.push({ frame, pc: this.memory.get(entry), mask: this.memory.get(entry + 4) | 0, site: 0 });
+    for (let entry = this.memory.get(frame + FRAME.top); entry > frame + FRAME.parked; entry -= GROUP.bytes) {
+      groups.push({
+        frame,
+        pc: this.memory.get(entry + GROUP.pc),
+        mask: this.memory.get(entry + GROUP.mask) | 0,
+        site: 0,
+      });
     }
     return groups;
   }

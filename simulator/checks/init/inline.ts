@@ -39,10 +39,8 @@ export function emitShadowAccess(
     emitter.announce(checked.site);
     code.i32(checked.site);
     checked.pushWhere();
-    code
-      .get(shadow)
-      .call(checker.trace[type], { parameters: ['i32', 'i64', type], results: [type] })
-      .set(shadow);
+    code.get(shadow).call(checker.trace[type], { parameters: ['i32', 'i64', type], results: [type] });
+    code.set(shadow);
   });
   code.get(shadow);
 }

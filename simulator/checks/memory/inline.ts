@@ -1,5 +1,6 @@
 // The check that generated code makes before each access. Only a fault calls out.
 import type { Emitter } from '../../codegen/emitter';
+import { apply, int } from '../../codegen/expressions';
 import { signature } from '../../codegen/wasm';
 import type { Access, Instruction, Operand } from '../../lower/lir';
 import { BYTES } from '../../lower/lir';
@@ -129,11 +130,7 @@ export function emitCheckedAddress(emitter: Emitter, access: Instruction & Acces
   if (certain || (order === 'update' && access.op === 'store')) return checked;
 
   const orMisaligned = (): unknown =>
-    align > 1 &&
-    code
-      .get(checked.address)
-      .with('i32.and', align - 1)
-      .op('i32.or');
+    align > 1 && code.push(apply('i32.and', checked.address, int(align - 1))).op('i32.or');
   const check = (): void => {
     if (size === undefined) pushForbidden(emitter, checked.pointer, bytes, kind);
     else {
