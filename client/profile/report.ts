@@ -13,9 +13,10 @@ const STYLE = `
   h2 { margin-bottom: 0; }
   .dim, th { color: var(--vscode-descriptionForeground); font-weight: normal; }
   table { border-spacing: 0; margin: 12px 0 28px; }
-  th, td { padding: 2px 10px; text-align: right; white-space: nowrap; }
+  th, td { padding: 2px 6px; text-align: right; white-space: nowrap; }
   thead th, tfoot td { border-block: 1px solid var(--vscode-panel-border); }
-  .source { text-align: left; font-family: var(--vscode-editor-font-family); white-space: normal; }
+  .source { text-align: left; font-family: var(--vscode-editor-font-family); }
+  thead th { white-space: normal; vertical-align: bottom; }
   .advice { text-align: left; white-space: normal; border-left: 3px solid var(--vscode-editorWarning-foreground); }
   p.advice { padding-left: 10px; }
   svg text { fill: var(--vscode-descriptionForeground); font-size: 11px; }
@@ -105,7 +106,7 @@ function kernelSection(kernel: KernelProfile): Html {
   );
   return html`<h2>${name}</h2>
     <div class="dim">
-      ${path.basename(file)}:${line}, launched ${counted(launches, 'time')}, ${counted(threads, 'thread')}
+      ${path.basename(file)}:${line}, launched ${launches === 1 ? 'once' : counted(launches, 'time')}, ${counted(threads, 'thread')}
     </div>
     ${occupancies} ${lineTable(kernel)}`;
 }
