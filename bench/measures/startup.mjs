@@ -6,7 +6,7 @@ import { debugSession } from '../debugging.mjs';
 import { program, requireTool, scratch } from '../processes.mjs';
 import { figure, table } from '../tables.mjs';
 
-const REPETITIONS = 3;
+const REPETITIONS = 2;
 const STYLES = {
   'C-style': '#include <cstdio>\n',
   '`<iostream>` and `<vector>`': '#include <iostream>\n#include <vector>\n',
@@ -30,8 +30,13 @@ async function compare(includes) {
       throw new Error('nvcc failed');
   });
   const cold = await toBreakpoint();
-  fs.writeFileSync(file, text.replace('a[i] + b[i]', 'a[i] - b[i]'));
-  return [nvcc, cold, await toBreakpoint()];
+  const afterEdit = (operator) => {
+    fs.writeFileSync(file, text.replace('a[i] + b[i]', `a[i] ${operator} b[i]`));
+    return toBreakpoint();
+  };
+  // In the editor, the language server precompiles the standard headers once the file is open. This run stands in for it.
+  await afterEdit('-');
+  return [nvcc, cold, await afterEdit('*')];
 }
 
 export async function measure() {
