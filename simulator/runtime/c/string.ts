@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { NativeTable } from '../../machine/machine';
 import type { Pointer } from '../../machine/objects';
+import { bitLength } from '../math/binary';
 import { sizeOf, span, toBytes, writeString } from './bytes';
 import type { Context } from './context';
 import { errorMessage } from './errno';
@@ -137,6 +138,16 @@ function searchingFunctions({ machine, statics }: Context): NativeTable {
   };
 }
 
+/** From 1, and 0 where no bit is set. */
+const firstSetBit = (bits: number | bigint) => (bits ? bitLength(BigInt(bits) & -BigInt(bits)) : 0);
+
 export function stringFunctions(context: Context): NativeTable {
-  return { ...copyingFunctions(context), ...comparingFunctions(context), ...searchingFunctions(context) };
+  return {
+    ffs: firstSetBit,
+    ffsl: firstSetBit,
+    ffsll: firstSetBit,
+    ...copyingFunctions(context),
+    ...comparingFunctions(context),
+    ...searchingFunctions(context),
+  };
 }
