@@ -31,9 +31,11 @@ const DETECTED = new Set(DETECTORS.map(({ id }) => id));
 const NEEDS_CONTEXT = /undeclared identifier|unknown type name|no (template|type|member) named|incomplete type/;
 
 /** Clang stops at a missing header, after seconds spent on the standard headers before it. */
-function lacksLeadingHeader({ file, host, missingHeaders }: Unit): boolean {
-  const code = host.program.source.regions.find((region) => region.active && region.file === file);
-  return missingHeaders.some(({ range }) => range.file === file && range.start < (code?.start ?? Infinity));
+function lacksLeadingHeader({ file, host }: Unit): boolean {
+  const { regions, includes } = host.program.source;
+  const code = regions.find((region) => region.active && region.file === file)?.start ?? Infinity;
+  const later = includes.findIndex(({ range }) => range.file === file && range.start > code);
+  return includes.slice(0, later < 0 ? undefined : later).some(({ found }) => !found);
 }
 
 /** The checks that the editor and the command line share. */

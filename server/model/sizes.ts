@@ -1,5 +1,5 @@
 import { valueKey } from './addresses';
-import { subexpressions, withoutCasts, type Body, type Call, type Expr } from './code';
+import { withoutCasts, type Body, type Call, type Expr } from './code';
 import { Frame } from './frames';
 import { layoutOf } from './layout';
 import { CUDA_ALLOCATORS, TRANSFERS } from './library/memory';
@@ -53,6 +53,11 @@ function resolved(written: Expr, depth = 0): Expr {
   return only && !other && 'expr' in only ? resolved(only.expr, depth + 1) : expr;
 }
 
+function involvesSizeof(written: Expr, depth = 0): boolean {
+  const expr = resolved(written);
+  return expr.kind === 'sizeof' || (depth < 8 && expr.operands.some((operand) => involvesSizeof(operand, depth + 1)));
+}
+
 function factorsOf(written: Expr): Expr[] {
   const expr = resolved(written);
   return expr.kind === 'binary' && expr.operator === '*' ? [...factorsOf(expr.left), ...factorsOf(expr.right)] : [expr];
@@ -93,7 +98,7 @@ function countOf(origin: Origin | undefined): string | undefined {
 export function countedElement(program: Program, { call, size, buffers }: SizedCall): Type | undefined {
   const element = buffers.map((buffer) => buffer.element).find((type) => type && (layoutOf(type)?.size ?? 0) > 1);
   const factors = factorsOf(size);
-  if (!element || factors.flatMap(subexpressions).some(({ kind }) => kind === 'sizeof')) return undefined;
+  if (!element || involvesSizeof(size)) return undefined;
   const [only] = factors;
   const container =
     factors.length === 1 && only.kind === 'call' && only.name === 'size' ? only.object?.type : undefined;
