@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import { decodeSource } from './encodings';
 import { codeOf, InputError, messageOf } from './errors';
@@ -6,6 +7,7 @@ const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file',
   EISDIR: 'it is a folder',
   EACCES: 'permission is denied',
+  ENOSPC: 'the disk is full',
 };
 
 export function readSource(file: string): string {
@@ -16,9 +18,24 @@ export function readSource(file: string): string {
   }
 }
 
-export function writeFile(file: string, content: string | Uint8Array): void {
+/** Through a copy beside the file, so that a failure leaves the old content. Links and permissions are kept. */
+function replaceFile(file: string, content: string | Uint8Array): void {
+  const target = fs.realpathSync(file);
+  fs.accessSync(target, fs.constants.W_OK);
+  const temporary = `${target}.${randomUUID()}`;
   try {
-    fs.writeFileSync(file, content);
+    fs.writeFileSync(temporary, content);
+    fs.chmodSync(temporary, fs.statSync(target).mode);
+    fs.renameSync(temporary, target);
+  } finally {
+    fs.rmSync(temporary, { force: true });
+  }
+}
+
+/** `atomic` is for a file that exists and that the user could not make again. */
+export function writeFile(file: string, content: string | Uint8Array, { atomic = false } = {}): void {
+  try {
+    (atomic ? replaceFile : fs.writeFileSync)(file, content);
   } catch (error) {
     const reason = codeOf(error) === 'ENOENT' ? 'its folder does not exist' : REASONS[codeOf(error) ?? ''];
     throw new InputError(`cannot write ${file}: ${reason ?? messageOf(error)}`);

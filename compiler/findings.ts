@@ -4,6 +4,7 @@ import { columnOfByte, splitLines } from '../common/source';
 import type { PassResult } from './attempt';
 import type { FileView } from './clang/file-view';
 import { isUsers, type ClangDiagnostic, type ClangMessage, type ClangPlace } from './diagnostics';
+import { describeLookalike } from './lookalikes';
 import { ruleOf } from './messages';
 import { describeMissingHeader, missingHeaderOf } from './missing-headers';
 import { missingNameOf } from './missing-names';
@@ -59,6 +60,10 @@ class Locator {
     return { ...start, endLine: start.line, endColumn: start.column + token.length };
   }
 
+  characterAt(place: ClangPlace): string {
+    return this.lineText(place.file, place.line).charAt(this.place(place).column - 1);
+  }
+
   private lineText(file: string, line: number): string {
     if (!this.lines.has(file)) this.lines.set(file, splitLines(this.files.text(file) ?? ''));
     return this.lines.get(file)?.[line - 1] ?? '';
@@ -70,6 +75,20 @@ function wordingOf({ text }: ClangDiagnostic): string {
   return /(function|call to) '__[xyz]'/.test(text)
     ? 'threadIdx, blockIdx, blockDim and gridDim exist only in device code'
     : text;
+}
+
+/** Characters that only look like ASCII ones. */
+function lookalikesOf(passes: readonly PassResult[], locator: Locator): Finding[] {
+  return passes
+    .flatMap(({ diagnostics }) => diagnostics)
+    .flatMap(({ text, place, severity }): Finding[] => {
+      if (!isUsers(place) || !/character <U\+|Unicode character/.test(text)) return [];
+      const message = describeLookalike(locator.characterAt(place));
+      if (!message) return [];
+      const start = locator.place(place);
+      const end = { endLine: start.line, endColumn: start.column + 1 };
+      return [{ rule: 'compile', severity, message, ...start, ...end, related: [] }];
+    });
 }
 
 function toFinding(diagnostic: ClangDiagnostic, request: CompileRequest, locator: Locator): Finding {
@@ -118,13 +137,20 @@ export function findingsOf(passes: readonly PassResult[], request: CompileReques
   if (missing.length > 0) return missing.sort(comparePlaces);
 
   const findings = new Map<string, Finding>();
+  const add = (finding: Finding): void => {
+    // The passes may word one fault differently, but agree on its place.
+    const key = JSON.stringify([finding.file, finding.line, finding.column, finding.rule, finding.severity]);
+    if (!findings.has(key)) findings.set(key, finding);
+  };
+  const lookalikes = lookalikesOf(passes, locator);
+  lookalikes.forEach(add);
+  const followsFromLookalike = ({ file, line, severity }: Finding): boolean =>
+    lookalikes.some((other) => other.file === file && other.line === line && other.severity === severity);
   for (const { run, diagnostics } of passes) {
     for (const diagnostic of diagnostics) {
       if (UNHELPFUL.test(diagnostic.text)) continue;
       const finding = toFinding(diagnostic, request, locator);
-      // The passes may word one fault differently, but agree on its place.
-      const key = JSON.stringify([finding.file, finding.line, finding.column, finding.rule, finding.severity]);
-      if (!findings.has(key)) findings.set(key, finding);
+      if (!followsFromLookalike(finding)) add(finding);
     }
     const message = breakdownOf(run);
     if (message) {

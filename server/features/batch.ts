@@ -141,6 +141,6 @@ export async function fixAll(checker: Checker, request: BatchRequest): Promise<n
       checker.files.setText(file, changed.get(file));
     }
   }
-  for (const [file, text] of changed) writeFile(file, encodeLike(fs.readFileSync(file), text));
+  for (const [file, text] of changed) writeFile(file, encodeLike(fs.readFileSync(file), text), { atomic: true });
   return made;
 }
