@@ -28,11 +28,16 @@ function location({ file, line, column }: Place): string {
   return `${displayPath(file)}:${line}:${column}`;
 }
 
-function excerpt({ line, column, endLine, endColumn }: Finding, text: string): string[] {
+/** Of a longer line, only the part around the finding is shown. */
+const LONGEST_EXCERPT = 240;
+
+function excerpt({ line, column, endLine, endColumn }: Finding, whole: string): string[] {
   const gutter = String(line).padStart(5);
+  const cut = Math.max(Math.min(column - LONGEST_EXCERPT / 2, whole.length - LONGEST_EXCERPT), 0);
+  const text = whole.slice(cut, cut + LONGEST_EXCERPT);
   // Tabs are kept, so that the marks line up whatever a tab's width.
-  const indent = text.slice(0, column - 1).replace(/[^\t]/gu, ' ');
-  const marked = text.slice(column - 1, endLine === line ? endColumn - 1 : undefined).trimEnd();
+  const indent = text.slice(0, column - 1 - cut).replace(/[^\t]/gu, ' ');
+  const marked = text.slice(column - 1 - cut, endLine === line ? endColumn - 1 - cut : undefined).trimEnd();
   return [`${gutter} | ${text}`, `${' '.repeat(gutter.length)} | ${indent}${'^'.repeat([...marked].length || 1)}`];
 }
 

@@ -31,6 +31,9 @@ const DIAGNOSTICS = words(`
   -fno-caret-diagnostics -fdiagnostics-print-source-range-info -fdiagnostics-show-note-include-stack
   -ferror-limit 100 -ftemplate-backtrace-limit=0 -fmacro-backtrace-limit=0 -fno-diagnostics-fixit-info`);
 
+/** Clang's stack would run out before its own limit of 2,048. */
+const NESTING = words('-fbracket-depth 1024');
+
 /** What nvcc and gcc accept, silently or with a warning, and Clang rejects or warns of by default. */
 const LENIENCE = words(`
   -Wno-c++11-narrowing -Wno-register -Wno-reserved-user-defined-literal -Wno-writable-strings -Wno-vla-cxx-extension
@@ -94,6 +97,7 @@ export function languageArguments(pass: Pass, options: BuildOptions): string[] {
     ...(pass === 'c' ? C_LENIENCE : ['-fcxx-exceptions', '-fexceptions']),
     ...folders.flatMap((folder) => ['-internal-isystem', folder]),
     ...DIAGNOSTICS,
+    ...NESTING,
     ...LENIENCE,
   ];
 }

@@ -85,11 +85,8 @@ function missingHeaderFindings({ missingHeaders }: Unit): Finding[] {
 export function detect(unit: Unit, workspace: Workspace, configuration: Configuration): StaticFinding[] {
   const findings = new Map<string, StaticFinding>();
   const others = missingHeaderFindings(unit);
-  if (unit.programs.some(({ source }) => source.truncated)) {
-    others.push(
-      limitation(unit.file.path, 'the macros in this file expand to too much text, so the rules saw only part of it'),
-    );
-  }
+  const limit = unit.programs.find(({ source }) => source.limitMet)?.source.limitMet;
+  if (limit) others.push(limitation(unit.file.path, `${limit}, so the rules saw only part of the code`));
   for (const { id, check } of DETECTORS) {
     const usual = usualSeverity(id, configuration);
     try {

@@ -54,8 +54,8 @@ export interface Preprocessed {
   pragmas: Token[][];
   /** Whether the other pass could read the file differently. */
   dependsOnArch: boolean;
-  /** Whether macro expansion was given up. */
-  truncated: boolean;
+  /** The limit that kept part of the text from being read. */
+  limitMet?: string;
 }
 
 interface Conditional {
@@ -77,6 +77,7 @@ interface OpenFile {
 }
 
 const ARCH = '__CUDA_ARCH__';
+const MOST_MEGABYTES = 8;
 const DEEPEST_INCLUDE = 64;
 /** Headers that include each other with no guard would otherwise never end. */
 const MOST_INCLUDES = 20_000;
@@ -88,7 +89,7 @@ class Preprocessor {
   private readonly stack: OpenFile[] = [];
   private readonly includedOnce = new Set<SourceFile>();
   private readonly archMacros = new Set([ARCH]);
-  private readonly output: Omit<Preprocessed, 'tokens' | 'truncated'>;
+  private readonly output: Omit<Preprocessed, 'tokens'>;
   private run: readonly Token[] = [];
   private position = 0;
 
@@ -114,12 +115,19 @@ class Preprocessor {
     const noteArch = (name: string): void => void (this.output.dependsOnArch ||= name === ARCH);
     this.table.onLookUp = noteArch;
     const tokens = new Expander(this.table, () => this.nextToken()).all();
-    return { ...this.output, tokens, truncated: this.table.exhausted };
+    if (this.table.exhausted) this.output.limitMet = 'the macros in this file expand to too much text';
+    return { ...this.output, tokens };
   }
 
   private open(file: SourceFile): void {
     if (!this.output.files.includes(file)) this.output.files.push(file);
-    this.stack.push({ file, section: 0, conditionals: [] });
+    if (file.text.length > MOST_MEGABYTES * 2 ** 20) {
+      this.output.limitMet = `${path.basename(file.path)} is larger than ${MOST_MEGABYTES} MB`;
+    } else if (this.stack.length >= DEEPEST_INCLUDE) {
+      this.output.limitMet = `includes are nested more than ${DEEPEST_INCLUDE} deep`;
+    } else {
+      this.stack.push({ file, section: 0, conditionals: [] });
+    }
   }
 
   private get archGuard(): Range | undefined {
@@ -255,7 +263,7 @@ class Preprocessor {
         !isSystem || !['crt/host_defines.h', 'stdlib.h'].some((mark) => headers.load(path.join(folder, mark))),
     );
     for (const folder of folders) {
-      const found = headers.load(path.resolve(folder, name));
+      const found = headers.load(path.resolve(folder, name.replaceAll('\\', '/')));
       if (found) return { name, found };
     }
     return { name, found: isSystem ? 'system' : undefined };
@@ -263,12 +271,14 @@ class Preprocessor {
 
   private include(from: SourceFile, tokens: Token[]): void {
     const header = this.find(from, tokens) ?? this.find(from, this.table.expand(tokens));
-    if (!header || this.output.includes.length > MOST_INCLUDES) return;
+    if (!header) return;
+    if (this.output.includes.length >= MOST_INCLUDES) {
+      this.output.limitMet ??= `there are more than ${MOST_INCLUDES} includes`;
+      return;
+    }
     this.output.includes.push({ ...header, range: rangeOver(tokens[0], tokens[tokens.length - 1]) });
     const { found } = header;
-    if (found instanceof SourceFile && !this.includedOnce.has(found) && this.stack.length < DEEPEST_INCLUDE) {
-      this.open(found);
-    }
+    if (found instanceof SourceFile && !this.includedOnce.has(found)) this.open(found);
   }
 }
 
