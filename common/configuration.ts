@@ -7,6 +7,7 @@ import { InputError } from './errors';
 import type { Severity } from './findings';
 import { boolean, entries, oneOf, strings, text, within } from './json-values';
 import { addGencode } from './nvcc-flags';
+import { nearestName } from './nearest-name';
 import { nearestFile } from './paths';
 import { requireRule } from './rules/catalogue';
 import { PROFILES, type Profile } from './rules/rule';
@@ -77,8 +78,11 @@ export function readSettings(json: unknown, folder: string): Setting[] {
   return entries(json)
     .sort(([one], [other]) => Number(one === 'arch') - Number(other === 'arch'))
     .map(([key, value]) => {
-      if (!keys.includes(key))
-        throw new InputError(`unknown setting "${key}"; the settings are ${keys.slice(1).join(', ')}`);
+      if (!keys.includes(key)) {
+        const meant = nearestName(key, keys);
+        const help = meant ? `did you mean "${meant}"?` : `the settings are ${keys.slice(1).join(', ')}`;
+        throw new InputError(`unknown setting "${key}"; ${help}`);
+      }
       return within(`"${key}"`, () => SETTINGS[key](value, folder));
     });
 }

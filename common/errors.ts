@@ -12,5 +12,6 @@ export function codeOf(error: unknown): string | undefined {
 
 /** What to show for any error: bad input as it is, anything else marked as our fault. */
 export function explainError(error: unknown): string {
+  if (codeOf(error) === 'ERR_WORKER_OUT_OF_MEMORY') return 'the simulator ran out of memory';
   return error instanceof InputError ? error.message : `internal error: ${messageOf(error)}`;
 }

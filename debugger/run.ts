@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import path from 'node:path';
 import type { CustomEvents } from '../common/debug-protocol';
-import { codeOf, explainError, InputError } from '../common/errors';
+import { explainError, InputError } from '../common/errors';
 import { counted, displayPath } from '../common/finding-text';
 import type { Finding } from '../common/findings';
 import { compileProgram } from '../simulator/compile-program';
@@ -175,8 +175,7 @@ export class Run {
   }
 
   private crashed(error: unknown): void {
-    const outOfMemory = codeOf(error) === 'ERR_WORKER_OUT_OF_MEMORY';
-    const message = outOfMemory ? 'the simulator ran out of memory' : explainError(error);
+    const message = explainError(error);
     if (!this.started) {
       this.failure = new InputError(message);
       return;

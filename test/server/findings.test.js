@@ -49,7 +49,9 @@ describe('working with findings', () => {
 
   for (const [settings, message] of [
     ['{ "profile": ', /warpscope.json:1: not valid JSON/],
-    ['{ "rule": {} }', /unknown setting "rule"/],
+    ['{ "rule": {} }', /unknown setting "rule"; did you mean "rules"/],
+    ['\ufeff{ /* note */ "include_path": [], }', /did you mean "includePaths"/],
+    ['{ "colour": 1 }', /unknown setting "colour"; the settings are profile, /],
     ['{ "rules": { "CUDA 9.9": "off" } }', /there is no rule 'CUDA 9.9'/],
     ['{ "defines": "X" }', /"defines": expected a list/],
   ]) {
