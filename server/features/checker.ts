@@ -9,7 +9,8 @@ import { buildUnit, languageByExtension, type Unit } from '../model/unit';
 import { Workspace } from '../model/workspace';
 import { DETECTORS } from '../rules/detectors';
 import { Parser } from '../syntax/parser';
-import { SourceFile } from '../syntax/source-file';
+import { extentOf, SourceFile } from '../syntax/source-file';
+import type { Range } from '../syntax/tokens';
 import { detect, limitation, type StaticFinding } from './detection';
 import { isHeader } from './discovery';
 import { Files } from './files';
@@ -51,10 +52,10 @@ export class Checker {
   }
 
   /** Throws an `InputError` where the file cannot be read. */
-  unitOf(file: string, { build }: Configuration): Unit {
+  unitOf(file: string, { build }: Configuration, edit?: Range): Unit {
     const source = this.files.load(file) ?? new SourceFile(file, readSource(file));
     if (source.text.includes('\0')) throw new InputError(`${file} is not a text file`);
-    return buildUnit(source, build, this.files, this.parser);
+    return buildUnit(source, build, this.files, this.parser, edit);
   }
 
   /** Runs the rules, and tells the workspace what the file declares. */
@@ -75,6 +76,24 @@ export class Checker {
       suitsCompiler: unit.language === languageByExtension(file) && !lacksLeadingHeader(unit),
       hasMissingHeader: unit.missingHeaders.length > 0,
     };
+  }
+
+  /** Renews the findings in the functions that an edit touched, which is much quicker. The others stay as they are. */
+  analyzeEdit(earlier: Analysis, edit: Range): Analysis | undefined {
+    let unit: Unit;
+    try {
+      unit = this.unitOf(earlier.file, earlier.configuration, edit);
+    } catch {
+      // A whole analysis says what is wrong.
+      return undefined;
+    }
+    const extents = unit.programs.map(({ focus }) =>
+      extentOf(focus?.range ?? { ...edit, start: 0, end: edit.file.text.length }),
+    );
+    const isNear = ({ file, line }: Finding): boolean =>
+      extents.some((extent) => file === extent.file && extent.line <= line && line <= extent.endLine);
+    const renewed = detect(unit, this.workspace, earlier.configuration).filter(isNear);
+    return { ...earlier, findings: [...earlier.findings.filter((finding) => !isNear(finding)), ...renewed] };
   }
 
   /** Clang's findings, from worker threads. Nothing where its pass would say nothing sound of this file. */

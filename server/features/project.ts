@@ -79,9 +79,12 @@ export class Project {
     return this.readWith(file, (root) => this.unitOf(root));
   }
 
-  /** As if the file had this text. */
-  draft(file: string, text: string): Reading {
-    return this.checker.files.with(new SourceFile(file, text), () => this.readWith(file, (root) => this.build(root)));
+  /** As if the file had this text. Only the function at the offset is sure to be read. */
+  draft(file: string, text: string, offset: number): Reading {
+    const source = new SourceFile(file, text);
+    const edit = { file: source, start: offset, end: offset };
+    const unitOf = (root: string): Unit => this.checker.unitOf(root, this.configurationOf(root).configuration, edit);
+    return this.checker.files.with(source, () => this.readWith(file, unitOf));
   }
 
   /** Every C, C++ and CUDA file of the workspace and the editor. */

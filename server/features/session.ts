@@ -7,7 +7,7 @@ import { limitation, type StaticFinding } from './detection';
 import { isHeader, sourcesUnder } from './discovery';
 import type { Project } from './project';
 import type { Settings } from './settings';
-import { carryOver } from './stale-findings';
+import { carryOver, carryOverRuled, changedRange } from './stale-findings';
 
 interface OpenDocument {
   analysis: Analysis | undefined;
@@ -15,16 +15,28 @@ interface OpenDocument {
   compiled: Finding[] | undefined;
   compiling: AbortController | undefined;
   findings: StaticFinding[];
+  /** The files that its findings were last published for. */
+  shownIn: string[];
 }
 
 /** A larger workspace is indexed only this far. */
 const MOST_INDEXED_FILES = 2000;
+
+/** In characters, headers included. Above it, a keystroke has only its own function checked at once. */
+const SMALL_UNIT = 16_000;
+/** After this long without a keystroke, the rest is checked too. */
+const PAUSE_MS = 300;
 
 /** Keeps the findings of an editor's open documents current. It knows no protocol. */
 export class Session {
   private readonly documents = new Map<string, OpenDocument>();
   /** The documents to check again, and whether Clang is to run too. */
   private readonly due = new Map<string, boolean>();
+  /** The files that were typed in since the last turn, with the text that they had. */
+  private readonly edited = new Map<string, string>();
+  /** The documents that have been checked only around their edits. */
+  private readonly unsettled = new Set<string>();
+  private pause: NodeJS.Timeout | undefined;
   /** From linting the workspace, by file, until that file changes or is opened. */
   private readonly batch = new Map<string, StaticFinding[]>();
   private readonly checker: Checker;
@@ -51,7 +63,13 @@ export class Session {
   }
 
   open(file: string, text: string): void {
-    this.documents.set(file, { analysis: undefined, compiled: undefined, compiling: undefined, findings: [] });
+    this.documents.set(file, {
+      analysis: undefined,
+      compiled: undefined,
+      compiling: undefined,
+      findings: [],
+      shownIn: [],
+    });
     this.setText(file, text);
     this.schedule((each) => each === file, true);
     this.schedule((each) => this.reads(each, file) || isHeader(each), false);
@@ -62,16 +80,14 @@ export class Session {
     if (before === text) return;
     this.setText(file, text);
     for (const document of this.documents.values()) {
-      document.compiled &&= carryOver(document.compiled, file, before, text);
-      if (!this.project.settingsOf(file).lintsOnType) {
-        // A fix is by position, and so holds only for the text that it was made for.
-        document.findings = carryOver(document.findings, file, before, text).map((each) => ({
-          ...each,
-          fix: undefined,
-        }));
-      }
+      const { compiled, findings, analysis } = document;
+      document.compiled = compiled && carryOver(compiled, file, before, text);
+      document.findings = carryOverRuled(findings, file, before, text);
+      document.analysis = analysis && { ...analysis, findings: carryOverRuled(analysis.findings, file, before, text) };
     }
-    if (this.project.settingsOf(file).lintsOnType) this.schedule((each) => this.reads(each, file), false);
+    if (!this.project.settingsOf(file).lintsOnType) return;
+    if (!this.edited.has(file)) this.edited.set(file, before);
+    this.wake();
   }
 
   save(file: string): void {
@@ -86,7 +102,7 @@ export class Session {
     this.documents.delete(file);
     this.due.delete(file);
     this.setText(file, undefined);
-    this.announce([file, ...(document?.findings.map((finding) => finding.file) ?? [])]);
+    this.announce([file, ...(document?.shownIn ?? [])]);
     this.changedOnDisk([file]);
   }
 
@@ -132,14 +148,18 @@ export class Session {
 
   /** Runs the rules on every document that has changed, so that an answer is about the current text. */
   catchUp(): void {
-    if (this.indexedUnder === undefined) return;
-    const due = [...this.due];
-    this.due.clear();
-    for (const [file, needsCompiler] of due) this.check(file, needsCompiler);
+    for (const file of this.documents.keys()) {
+      const isEdited = [...this.edited.keys()].some((each) => this.reads(file, each));
+      if ((isEdited || this.unsettled.has(file)) && !this.due.has(file)) this.due.set(file, false);
+    }
+    this.edited.clear();
+    this.checkDue();
   }
 
   dispose(): void {
     this.isClosed = true;
+    clearTimeout(this.pause);
+    this.edited.clear();
     this.indexing?.abort();
     this.due.clear();
     for (const document of this.documents.values()) document.compiling?.abort();
@@ -173,16 +193,50 @@ export class Session {
     this.schedule((file) => this.project.contextOf(file) !== (this.documents.get(file)?.analysis?.file ?? file), true);
   }
 
-  /** Edits that have piled up are all taken in before the next turn, so they cost one check. */
   private schedule(isDue: (file: string) => boolean, needsCompiler: boolean): void {
     for (const file of this.documents.keys())
       if (isDue(file)) this.due.set(file, needsCompiler || (this.due.get(file) ?? false));
+    this.wake();
+  }
+
+  /** Edits that have piled up are all taken in before the next turn, so they cost one check. */
+  private wake(): void {
     if (this.isScheduled || this.isClosed) return;
     this.isScheduled = true;
     setImmediate(() => {
       this.isScheduled = false;
-      this.catchUp();
+      for (const [file, before] of this.edited) this.checkEdit(file, before);
+      this.edited.clear();
+      this.checkDue();
     });
+  }
+
+  private checkDue(): void {
+    if (this.indexedUnder === undefined) return;
+    const due = [...this.due];
+    this.due.clear();
+    for (const [file, needsCompiler] of due) this.check(file, needsCompiler);
+  }
+
+  private checkEdit(file: string, before: string): void {
+    const { files } = this.checker;
+    const source = files.load(file);
+    for (const [opened, document] of this.documents) {
+      if (this.due.has(opened) || !this.reads(opened, file)) continue;
+      const { analysis } = document;
+      const size = analysis?.sources.reduce((sum, each) => sum + (files.load(each)?.text.length ?? 0), 0) ?? 0;
+      const renewed =
+        analysis && source && size > SMALL_UNIT && this.checker.analyzeEdit(analysis, changedRange(before, source));
+      if (!renewed) {
+        this.due.set(opened, false);
+        continue;
+      }
+      document.analysis = renewed;
+      this.update(opened, document);
+      this.unsettled.add(opened);
+      clearTimeout(this.pause);
+      this.pause = setTimeout(() => this.catchUp(), PAUSE_MS);
+    }
   }
 
   private analyze(file: string): Analysis {
@@ -199,6 +253,7 @@ export class Session {
 
   private check(file: string, needsCompiler: boolean): void {
     const document = this.documents.get(file);
+    this.unsettled.delete(file);
     if (!document) return;
     const context = this.project.contextOf(file);
     const hasMoved = context !== document.analysis?.file;
@@ -235,11 +290,12 @@ export class Session {
   }
 
   private update(file: string, document: OpenDocument): void {
-    const { analysis, compiled, findings: before } = document;
+    const { analysis, compiled, shownIn: before } = document;
     const findings = analysis ? this.checker.verdict(analysis, compiled).findings : [];
     // A header's context is not open, so its own findings are not the user's concern now.
     document.findings = findings.filter((finding) => analysis?.file === file || finding.file === file);
-    this.announce([file, ...[...before, ...document.findings].map((finding) => finding.file)]);
+    document.shownIn = document.findings.map((finding) => finding.file);
+    this.announce([file, ...before, ...document.shownIn]);
   }
 
   private announce(files: readonly string[]): void {

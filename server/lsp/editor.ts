@@ -9,6 +9,7 @@ import type { Feature } from '../../common/editor-protocol';
 import { explainError } from '../../common/errors';
 import type { Reading } from '../features/names/occurrences';
 import type { Project } from '../features/project';
+import type { SourceFile } from '../syntax/source-file';
 import { pathOf, type UriOf } from './conversions';
 
 /** What the handlers of requests share. */
@@ -47,7 +48,9 @@ export interface DocumentRequest {
 }
 
 export interface Question {
-  reading: Reading;
+  source: SourceFile;
+  /** Built when it is first asked for, since some answers need only the text. */
+  readonly reading: Reading;
   /** Of the request's position, where it has one. */
   offset: number;
   signal: AbortSignal;
@@ -64,9 +67,17 @@ export function feature<Request extends DocumentRequest, Result>(
       const { textDocument, position = { line: 0, character: 0 } } = request;
       const file = pathOf(textDocument.uri);
       if (![name].flat().some((each) => editor.project.settingsOf(file).has(each))) return null;
-      const reading = editor.project.read(file);
-      const { source } = reading;
+      const { project } = editor;
+      const source = project.checker.files.load(file) ?? project.read(file).source;
       const offset = Math.min(source.offsetAt(position.line + 1, position.character + 1), source.text.length);
-      return (await work({ reading, offset, signal }, request)) ?? null;
+      const question = {
+        source,
+        offset,
+        signal,
+        get reading(): Reading {
+          return project.read(file);
+        },
+      };
+      return (await work(question, request)) ?? null;
     });
 }

@@ -45,8 +45,8 @@ export function servePresentation(editor: Editor): void {
   const { connection } = editor;
   connection.languages.semanticTokens.on(feature(editor, 'semanticTokens', ({ reading }) => semanticTokens(reading)));
   connection.onFoldingRanges(
-    feature(editor, 'folding', ({ reading }) =>
-      foldsOf(reading.source).map(({ first, last, kind }) => ({ startLine: first - 1, endLine: last - 1, kind })),
+    feature(editor, 'folding', ({ source }) =>
+      foldsOf(source).map(({ first, last, kind }) => ({ startLine: first - 1, endLine: last - 1, kind })),
     ),
   );
   connection.languages.inlayHint.on(

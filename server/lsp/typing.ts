@@ -54,10 +54,7 @@ export function serveTyping(editor: Editor, takesSnippets: () => boolean): void 
   // There are too many items to document them all, so the last list's are documented as they are shown.
   let documentItem: (label: string) => string = () => '';
 
-  function complete(
-    { reading: { source }, offset }: Question,
-    { context }: CompletionParams,
-  ): CompletionItem[] | undefined {
+  function complete({ source, offset }: Question, { context }: CompletionParams): CompletionItem[] | undefined {
     const isAccess = /(\.|->|::)$/.test(source.text.slice(Math.max(offset - 2, 0), offset));
     const found = context?.triggerCharacter && !isAccess ? undefined : completionsAt(project, source, offset);
     if (!found) return undefined;
@@ -87,8 +84,8 @@ export function serveTyping(editor: Editor, takesSnippets: () => boolean): void 
     item.kind === CompletionItemKind.Snippet ? item : { ...item, documentation: markdown(documentItem(item.label)) },
   );
   connection.onSignatureHelp(
-    feature(editor, 'signatureHelp', ({ reading, offset }) => {
-      const help = signatureHelpAt(project, reading.source, offset);
+    feature(editor, 'signatureHelp', ({ source, offset }) => {
+      const help = signatureHelpAt(project, source, offset);
       return (
         help && {
           signatures: help.signatures.map(signatureInformation),

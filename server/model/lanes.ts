@@ -156,24 +156,33 @@ function gather(collective: Call, execution: Execution): Gathering | undefined {
   if ((threads ?? 0) > WARP_SIZE) indexes.add(1);
   const alternatives = steps.map((step, level) => (guards[level].length > 0 ? alternativesTo(step) : []));
 
+  const first = threadFrame(execution, [0, 0, 0], [0, 0, 0]);
+  const frames = framesOf(first, steps.length);
+  // What is the same for all lanes is asked of the first one's frames, which remember it.
+  const commonReaches = steps.map((step, level) =>
+    guards[level].length === 0 ? frames[level].reach(step, isUniform(level)) : undefined,
+  );
+  const varies = (index: number): boolean =>
+    index < collective.args.length && analyses.at(-1)?.variationOf(collective.args[index]) !== Variation.Uniform;
+  const [maskVaries, sourceVaries] = [varies(0), varies(2) || varies(3)];
+
   const laneAt = (rank: number): Lane => {
     const innermost = threadFrame(execution, coordinatesOf(rank, execution.block), [0, 0, 0]);
-    const frames = framesOf(innermost, steps.length);
-    const reaches = steps.map((step, level) => frames[level].reach(step, isUniform(level)));
+    const own = framesOf(innermost, steps.length);
+    const reaches = steps.map((step, level) => commonReaches[level] ?? own[level].reach(step, isUniform(level)));
     const reach = reaches.includes('never') ? 'never' : reaches.includes('maybe') ? 'maybe' : 'always';
     const lane = rank % WARP_SIZE;
     const meetsElsewhere =
       reach === 'never' &&
-      alternatives.some((others, level) => others.some((other) => frames[level].reach(other) !== 'never'));
+      alternatives.some((others, level) => others.some((other) => own[level].reach(other) !== 'never'));
     return {
       lane,
       reach,
-      mask: maskOf(collective, innermost),
-      source: isShuffle(collective) ? sourceOf(collective, lane, innermost) : undefined,
+      mask: maskOf(collective, maskVaries ? innermost : first),
+      source: isShuffle(collective) ? sourceOf(collective, lane, sourceVaries ? innermost : first) : undefined,
       meetsElsewhere,
     };
   };
-  const frames = framesOf(threadFrame(execution, [0, 0, 0], [0, 0, 0]), steps.length);
   // Where not even the first thread's way is known, no lane can be shown to stay away.
   const isDecidable =
     commonMask !== FULL_MASK ||

@@ -2,6 +2,7 @@ import type { Preprocessed } from '../syntax/preprocessor';
 import type { Declarations } from './bind/context';
 import { implicitConstructors, destructorsOf } from './class-facts';
 import { isLaunch, type Body, type Call, type Expr, type Launch } from './code';
+import type { Focus } from './focus';
 import { append, memoized, memoizedInBody } from './memo';
 import type { Func } from './symbols';
 import { classOf, elementOf } from './types';
@@ -70,12 +71,16 @@ export class Program {
   constructor(
     readonly source: Preprocessed,
     readonly declarations: Declarations,
+    /** With one, the bodies are only those of what was edited, of what leads there, and of what that runs. */
+    readonly focus?: Focus,
   ) {
     // Binding a body may declare more functions, as members of local classes, so the list is read as it grows.
     const functions = new Set<Func>();
+    const runByEdited = new Set<Func>();
     let declared = 0;
     const addDeclared = (): void => {
-      for (const func of declarations.functions.slice(declared)) if (!func.isInstance) functions.add(func);
+      for (const func of declarations.functions.slice(declared))
+        if (!func.isInstance && (focus?.isWanted(func) ?? true)) functions.add(func);
       declared = declarations.functions.length;
     };
     addDeclared();
@@ -83,9 +88,11 @@ export class Program {
       const body = func.body();
       if (!body) continue;
       this.bodies.push(body);
+      const followsAll = !focus || runByEdited.has(func) || focus.isEdited(func);
       for (const reference of referencesIn(body)) {
         append(this.references, reference.to, reference);
-        functions.add(reference.to);
+        if (followsAll && focus) runByEdited.add(reference.to);
+        if (followsAll || focus.isWanted(reference.to)) functions.add(reference.to);
       }
       addDeclared();
     }

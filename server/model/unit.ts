@@ -4,8 +4,9 @@ import type { Parser } from '../syntax/parser';
 import type { Language } from '../syntax/predefined';
 import { preprocess, type Headers, type Include } from '../syntax/preprocessor';
 import type { SourceFile } from '../syntax/source-file';
-import type { Token } from '../syntax/tokens';
+import type { Range, Token } from '../syntax/tokens';
 import { bindProgram } from './bind/program';
+import { focusOn } from './focus';
 import { libraryScope } from './library/prelude';
 import { Program } from './program';
 import { View } from './view';
@@ -38,7 +39,14 @@ export function languageByExtension(file: string): Language {
   return extension === '.c' ? 'c' : ['.cpp', '.cc', '.cxx', '.c++', '.C'].includes(extension) ? 'c++' : 'cuda';
 }
 
-export function buildUnit(file: SourceFile, options: BuildOptions, headers: Headers, parser: Parser): Unit {
+/** Given an edit, it may leave out the bodies that have no bearing on it. */
+export function buildUnit(
+  file: SourceFile,
+  options: BuildOptions,
+  headers: Headers,
+  parser: Parser,
+  edit?: Range,
+): Unit {
   let input = { file, language: languageByExtension(file.path), options, headers };
   let hostSource = preprocess(input, 'host');
   // Such a file is built with `nvcc -x cu`.
@@ -52,9 +60,10 @@ export function buildUnit(file: SourceFile, options: BuildOptions, headers: Head
   const library = libraryScope(parser);
   // A header that is read alone lacks whatever its includer has before it.
   const isIncomplete = missingHeaders.length > 0 || /\.(cuh|h|hh|hpp|inl)$/.test(file.path);
-  const programs = sources.map(
-    (source) => new Program(source, bindProgram({ tokens: source.tokens, parser, library, isIncomplete })),
-  );
+  const programs = sources.map((source) => {
+    const declarations = bindProgram({ tokens: source.tokens, parser, library, isIncomplete });
+    return new Program(source, declarations, edit && focusOn(declarations, edit));
+  });
   const [host, device] = [new View('host', programs[0]), new View('device', programs[programs.length - 1])];
   const files = [...new Set(sources.flatMap((source) => source.files))];
   const views = input.language === 'cuda' ? [host, device] : [host];

@@ -133,6 +133,10 @@ describe('editing, over LSP', () => {
       assert.equal(offered(host, names), 'sqrtf cudaMemcpy report total BLOCK launch');
     });
 
+    it("knows a loop's counter while its head is being typed", async () => {
+      assert.ok((await labels('kernels.cu', 'for (int turn = 0; |')).includes('turn'));
+    });
+
     it('documents an item when it is shown', async () => {
       const item = (await typing('completion', 'kernels.cu', 'atom|')).find(({ label }) => label === 'atomicCAS');
       const { documentation } = await editor.connection.sendRequest('completionItem/resolve', item);
@@ -241,6 +245,16 @@ describe('editing, over LSP', () => {
           .flat()
           .map(({ range }) => range.start.line + 1)
           .sort(),
+        [5, 6, 7],
+      );
+    });
+
+    it('reaches launch bounds and the count of an unroll', async () => {
+      const typed =
+        '} constexpr int |SIZE = 4;\n__global__ void __launch_bounds__(SIZE) k() {\n#pragma unroll SIZE\nfor (;;);';
+      const { changes } = await typing('rename', 'main.cu', typed, { newName: 'fresh' });
+      assert.deepEqual(
+        changes[editor.uri('main.cu')].map(({ range }) => range.start.line + 1),
         [5, 6, 7],
       );
     });

@@ -1,6 +1,6 @@
 // Reads a file in which a statement is still being typed.
 import type { SourceFile } from '../../syntax/source-file';
-import type { Token } from '../../syntax/tokens';
+import { closerOf, type Token } from '../../syntax/tokens';
 import { nameTokenAt, type Reading } from '../names/occurrences';
 import { namesIn, type ProgramNames } from '../names/program-names';
 import type { Project } from '../project';
@@ -45,6 +45,16 @@ export function openBrackets(source: SourceFile, offset: number): OpenBracket[] 
   return open;
 }
 
+/** What has to follow the cursor for the statement to end there. */
+function endingAt(source: SourceFile, offset: number): string {
+  const closers = openBrackets(source, offset).map(({ text }) => CLOSERS[text]);
+  const tokens = tokensBefore(source, offset);
+  const head = tokens.slice(tokens.findLastIndex(({ text }) => text === 'for') + 1);
+  const clauses = head.filter(({ text }) => text === ';').length;
+  const isInLoopHead = head[0]?.text === '(' && closerOf(head, 0) === head.length && clauses > 0 && clauses <= 2;
+  return `${closers.join('')}${isInLoopHead ? `${';'.repeat(2 - clauses)})` : ''};`;
+}
+
 /** A name's place in one pass. */
 export interface Cursor {
   reading: Reading;
@@ -72,15 +82,11 @@ export function cursorAt(project: Project, source: SourceFile, offset: number, s
   if (start === offset && source.sections.some(({ tokens }) => tokens.some(isInLiteral))) return undefined;
   const token = nameTokenAt(source, offset);
   const [head, rest] = [source.text.slice(0, token?.end ?? offset), source.text.slice(token?.end ?? offset)];
-  const asTyped = cursorIn(
-    token ? project.read(source.path) : project.draft(source.path, head + PLACEHOLDER + rest),
-    start,
-  );
+  const read = (text: string): Cursor | undefined => cursorIn(project.draft(source.path, text, start), start);
+  const asTyped = read(head + (token ? '' : PLACEHOLDER) + rest);
   if (asTyped && isSound(asTyped)) return asTyped;
-  const closers = openBrackets(source, offset).map(({ text }) => CLOSERS[text]);
   const braces = rest.replace(/^.*/, (line) => line.replace(/\/\/.*|[^{}]/g, ''));
   // The placeholder also keeps what has been typed so far from being expanded as a macro.
-  const ending = `${PLACEHOLDER}${closers.join('')};`;
-  const repaired = cursorIn(project.draft(source.path, head + ending + braces), start);
+  const repaired = read(head + PLACEHOLDER + endingAt(source, offset) + braces);
   return repaired && (isSound(repaired) || !asTyped) ? repaired : asTyped;
 }

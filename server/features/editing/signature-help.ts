@@ -32,9 +32,11 @@ function calleeOf(before: Token[]): Token | undefined {
 }
 
 function callablesAt(project: Project, source: SourceFile, offset: number, callee: Token): Named[] {
-  const macros = occurrenceAt(project.read(source.path), callee.start)?.meanings.filter(({ kind }) => kind === 'macro');
-  if (macros?.[0]?.signatures[0].parameters.length) return macros;
   const cursor = cursorAt(project, source, offset, callee.start);
+  // A macro's name is gone from the tokens.
+  const reading = cursor?.reading ?? project.draft(source.path, source.text, offset);
+  const [macro] = occurrenceAt(reading, callee.start)?.meanings.filter(({ kind }) => kind === 'macro') ?? [];
+  if (macro?.signatures[0].parameters.length) return [macro];
   const entity = cursor?.names.resolver.entityAt(cursor.index);
   if (!cursor || !entity) return [];
   const { namer } = cursor.names;

@@ -60,6 +60,7 @@ export class Namer {
       visit(scope.parent, start);
       for (const [name, { entity, position }] of scope.names) {
         const from = scope.kind === 'template' ? templateHeadStart(declarations.tokens, start) : position;
+        if (entity.kind === 'namespace') visit(entity.scope, start);
         // A using-declaration repeats an entity later on.
         if (from < (this.homes.get(entity)?.position ?? Infinity))
           this.homes.set(entity, { name, scope, position: from });

@@ -71,7 +71,7 @@ export class ProgramNames {
 
   /** Those of the tokens that pass the test. */
   occurrences(isWanted: (token: Token) => boolean): Occurrence[] {
-    const found = this.macroOccurrences(isWanted);
+    const found = [...this.macroOccurrences(isWanted), ...this.occurrencesAside(isWanted)];
     this.resolver.tokens.forEach((token, index) => {
       if (token.kind !== 'name') return;
       const places = (isWritten(token) ? [token] : this.inMacroBodies(token)).filter(isWanted);
@@ -81,9 +81,30 @@ export class ProgramNames {
     return found;
   }
 
-  private occurrenceAt(index: number): Omit<Occurrence, keyof Range> | undefined {
+  /** The arguments of `__launch_bounds__`, `#pragma unroll` and the like are no part of the stream. */
+  private occurrencesAside(isWanted: (token: Token) => boolean): Occurrence[] {
+    const { resolver, program } = this;
+    const lists = [...program.declarations.annotations.values()].flat().map((each) => each.arguments);
+    const counts = program.source.pragmas.filter(([first]) => first?.text === 'unroll').map((each) => each.slice(1));
+    return [...lists, ...counts].flatMap((list) =>
+      list.flatMap((token, at) => {
+        if (token.kind !== 'name' || !isWritten(token) || !isWanted(token) || /^(\.|->)$/.test(list[at - 1]?.text))
+          return [];
+        const { file, start, end, text } = token;
+        const index = resolver.tokens.findIndex((each) => each.file === file && each.start >= start);
+        const outer = list[at - 1]?.text === '::' ? resolver.lookUp(list[at - 2]?.text, index) : undefined;
+        const entity = outer ? resolver.memberOf(outer, text) : resolver.lookUp(text, index);
+        const occurrence = entity && this.occurrenceAt(index, [entity]);
+        return occurrence ? [{ ...occurrence, file, start, end }] : [];
+      }),
+    );
+  }
+
+  private occurrenceAt(
+    index: number,
+    entities = this.bound.get(index) ?? [this.resolver.entityAt(index) ?? []].flat(),
+  ): Omit<Occurrence, keyof Range> | undefined {
     const { resolver, namer } = this;
-    const entities = this.bound.get(index) ?? [resolver.entityAt(index) ?? []].flat();
     const meanings = entities.flatMap((entity) => namer.ofEntity(entity));
     if (meanings.length === 0) return undefined;
     const func = outermost(resolver.scopeAt(index).function);

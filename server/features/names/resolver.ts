@@ -42,6 +42,10 @@ function typeOf(entity: Entity | undefined): Type {
   }
 }
 
+function containerNamed(entity: Entity | undefined): Container | undefined {
+  return entity?.kind === 'namespace' ? entity.scope : containerOf(typeOf(entity));
+}
+
 /** Looks names up by the tokens around them. It needs no tree, so it also serves a statement that is half typed. */
 export class Resolver {
   readonly tokens: readonly Token[];
@@ -75,8 +79,13 @@ export class Resolver {
     }
     const name = this.nameEndingAt(index - 2);
     if (name === undefined || left.text === 'return') return this.declarations.global;
-    const entity = this.entityAt(name);
-    return entity?.kind === 'namespace' ? entity.scope : containerOf(typeOf(entity));
+    return containerNamed(this.entityAt(name));
+  }
+
+  /** As after `outer::`, where the user's code declares both. */
+  memberOf(outer: Entity, name: string): Entity | undefined {
+    const container = containerNamed(outer);
+    return typeof container === 'object' ? container.member(name) : undefined;
   }
 
   /** A name that the user's code does not declare is `foreign`. */

@@ -37,8 +37,9 @@ const BUILT_IN = `
   __host__ __device__ int abs(int x);
   ${[mathFamily(ONE_ARGUMENT, ['x']), mathFamily(TWO_ARGUMENTS, ['x', 'y']), mathFamily('fma', ['x', 'y', 'z'])].flat().join('\n')}`;
 
-/** The model has its own account of the built-in variables, whose header is all compiler extensions. */
-const INTERNAL = /warpscope|WARPSCOPE|^operator|^std$|^(thread|block)Idx$|^(block|grid)Dim$|^warpSize$|^$/;
+const INTERNAL = /warpscope|WARPSCOPE|^operator|^std$|^$/;
+/** The model has its own account of these, whose header is all compiler extensions. */
+const BUILT_IN_VARIABLE = /^(threadIdx|blockIdx|blockDim|gridDim|warpSize)$/;
 const OVERRIDABLE = /template <__warpscope_overridable[^>]*> /;
 
 const topicOf = ({ written }: Header): string | undefined => /^\/\/ (.*?\.)(?: |$)/m.exec(written)?.[1];
@@ -102,7 +103,7 @@ function withBases(scope: Scope): Scope[] {
 function entriesIn(scope: Scope, prefix: string, topics: Map<SourceFile, string | undefined>): ToolkitEntry[] {
   return withBases(scope)
     .flatMap(({ names, class: owner }) => [...names].filter(([name]) => name !== owner?.name))
-    .filter(([name]) => !INTERNAL.test(name) && !(prefix && name.startsWith('_')))
+    .filter(([name]) => !INTERNAL.test(name) && !(prefix ? name.startsWith('_') : BUILT_IN_VARIABLE.test(name)))
     .flatMap(([name, { entity }]) => {
       const qualifiedName = prefix + name;
       const topic = entity.kind === 'functions' ? topics.get(entity.overloads[0].syntax.firstToken.file) : undefined;

@@ -1,6 +1,6 @@
+import type { Stream } from '../../syntax/annotations';
 import type { Parser } from '../../syntax/parser';
 import type { Syntax } from '../../syntax/syntax';
-import type { Token } from '../../syntax/tokens';
 import type { Body, Expr } from '../code';
 import type { Scope } from '../scope';
 import type { Access, Class, Func, Specifiers, Variable } from '../symbols';
@@ -13,10 +13,8 @@ export interface Region {
 }
 
 /** What the binder collects about one token stream. */
-export interface Declarations {
+export interface Declarations extends Stream {
   parser: Parser;
-  /** Without the annotations. A syntax's indexes refer to these. */
-  tokens: readonly Token[];
   global: Scope;
   /** Whether this is the model's own description of the toolkit. */
   isLibrary: boolean;

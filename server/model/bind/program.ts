@@ -41,8 +41,8 @@ export interface ProgramInput {
 export function bindProgram({ tokens, parser, library, isIncomplete }: ProgramInput): Declarations {
   const stream = separateAnnotations(tokens, isIncomplete);
   const declarations: Declarations = {
+    ...stream,
     parser,
-    tokens: stream.tokens,
     global: new Scope('namespace', library),
     isLibrary: !library,
     isIncomplete,
