@@ -88,7 +88,7 @@ export function registerTarget(server: LanguageClient, onRefresh: vscode.Event<v
     const { target } = (await current()) ?? {};
     if (!target) return;
     const uri = vscode.Uri.from({ scheme: COVERAGE_SCHEME, path: '/GPUs.md', query: target.coverage });
-    await vscode.window.showTextDocument(uri, { viewColumn: vscode.ViewColumn.Beside });
+    await vscode.commands.executeCommand('markdown.showPreviewToSide', uri);
   }
 
   return [

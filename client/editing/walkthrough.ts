@@ -29,8 +29,8 @@ export function registerWalkthrough(context: vscode.ExtensionContext): vscode.Di
   return [
     vscode.commands.registerCommand('warpscope.walkthrough.open', () => open(true)),
     vscode.commands.registerCommand('warpscope.walkthrough.run', run),
-    onCustomEvent('warpscope/findings', ({ findings }) => {
-      if (vscode.debug.activeDebugSession?.configuration.program !== copy.fsPath) return;
+    onCustomEvent('warpscope/findings', ({ findings }, { configuration }) => {
+      if (configuration.program !== copy.fsPath) return;
       const races = findings.some(({ rule }) => rule === 'run.race');
       const isFixed = (hasRaced ||= races) && !findings.some(({ severity }) => severity === 'error');
       if (races || isFixed)

@@ -26,8 +26,7 @@ const SETTINGS = {
   'git.enabled': false,
 };
 
-const SERVER_FLAGS =
-  '--bind-addr 127.0.0.1:0 --auth none --disable-telemetry --disable-update-check --disable-workspace-trust --disable-proxy';
+const SERVER_FLAGS = '--bind-addr 127.0.0.1:0 --auth none --disable-telemetry --disable-update-check --disable-proxy';
 
 const BROWSER_FLAGS = [
   ...'--disable-background-networking --disable-component-update --disable-sync --disable-quic --no-first-run'.split(
@@ -40,11 +39,14 @@ export class Workbench {
   home = fs.mkdtempSync(path.join(os.tmpdir(), 'warpscope-e2e-'));
   folder = path.join(this.home, 'examples');
 
-  async start(tools) {
+  async start(tools, { isTrusted = true, settings = {} } = {}) {
     fs.cpSync(path.join(ROOT, 'examples'), this.folder, { recursive: true });
     fs.mkdirSync(path.join(this.home, 'user', 'User'), { recursive: true });
-    fs.writeFileSync(path.join(this.home, 'user', 'User', 'settings.json'), JSON.stringify(SETTINGS));
-    const host = await this.startServer(tools.codeServer);
+    fs.writeFileSync(
+      path.join(this.home, 'user', 'User', 'settings.json'),
+      JSON.stringify({ ...SETTINGS, ...settings }),
+    );
+    const host = await this.startServer(tools.codeServer, isTrusted ? ['--disable-workspace-trust'] : []);
     const { chromium } = createRequire(import.meta.url)(tools.playwright);
     this.browser = await chromium.launch({ executablePath: tools.chromium, args: BROWSER_FLAGS });
     this.page = await this.browser.newPage({ viewport: { width: 1600, height: 1000 } });
@@ -53,7 +55,7 @@ export class Workbench {
     await this.page.locator('.explorer-item', { hasText: 'reduction.cu' }).waitFor();
   }
 
-  async startServer(entry) {
+  async startServer(entry, flags) {
     const inHome = (name) => path.join(this.home, name);
     const folders = ['CONFIG', 'DATA', 'CACHE', 'STATE'].map((kind) => [
       `XDG_${kind}_HOME`,
@@ -76,7 +78,7 @@ export class Workbench {
     if (install.status !== 0) throw new Error(`the extension did not install:\n${install.stdout}${install.stderr}`);
 
     // Its own process group, so that all that it starts can be ended with it.
-    this.server = spawn(process.execPath, [...args, ...SERVER_FLAGS.split(' ')], { env, detached: true });
+    this.server = spawn(process.execPath, [...args, ...SERVER_FLAGS.split(' '), ...flags], { env, detached: true });
     let log = '';
     return new Promise((resolve, reject) => {
       this.server.on('exit', () => reject(new Error(`code-server ended:\n${log}`)));
