@@ -28,7 +28,7 @@ describe('warpscope lint and rules', () => {
   });
 
   it('exits with 2, and one line, where it cannot do its job', () => {
-    const folder = project.write({ 'data.cu': Buffer.from([0, 1, 2]), 'empty/notes.txt': '' });
+    const folder = project.write({ 'data.cu': Buffer.from('\x7fELF\x02\x01\x01\0\0\0\0\0'), 'empty/notes.txt': '' });
     for (const [args, message] of [
       [[], /needs a file or a folder/],
       [['absent.cu'], /cannot read absent.cu/],

@@ -66,6 +66,8 @@ export function needsDevice(expr: Expr): expr is Call & { library: string } {
 
 export const EXITS = nameSet('exit _exit _Exit quick_exit abort terminate');
 
+export const EXECS = nameSet('execl execle execlp execv execve execvp execvpe fexecve');
+
 export function isStatus(type: Type): boolean {
   return type.kind === 'enum' && /^(cudaError|CUresult)$/.test(type.enumeration.name);
 }

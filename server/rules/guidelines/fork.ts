@@ -3,12 +3,12 @@ import type { Call, Expr } from '../../model/code';
 import { CUDA_USE, describeUse, Effect } from '../../model/effects';
 import { explore } from '../../model/flow/paths';
 import { Frame } from '../../model/frames';
-import { isLibraryCall } from '../../model/library/functions';
+import { EXECS, isLibraryCall } from '../../model/library/functions';
 import { describeOrigin, memoryOf, originsIn } from '../../model/origins';
 import type { Program } from '../../model/program';
 import { defineRule, notesAlong, type Violation } from '../rule';
 
-const REPLACES_PROCESS = new Effect((step) => isLibraryCall(step, /^f?exec(l|le|lp|v|ve|vp|vpe)$/));
+const REPLACES_PROCESS = new Effect((step) => isLibraryCall(step, EXECS));
 
 /** The child's path can be told from the parent's only if the result stays where the model can follow it. */
 function isTraceable({ parent }: Expr): boolean {

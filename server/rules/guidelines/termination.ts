@@ -4,7 +4,7 @@ import { bodiesRunBy, Effect, isUnseenCode } from '../../model/effects';
 import { guardsOf } from '../../model/flow/dependence';
 import { positionOf } from '../../model/flow/graph';
 import { explore, ordinaryRun } from '../../model/flow/paths';
-import { EXITS, isLibraryCall } from '../../model/library/functions';
+import { EXECS, EXITS, isLibraryCall } from '../../model/library/functions';
 import { memoized } from '../../model/memo';
 import type { Program } from '../../model/program';
 import { isWait, mayWaitFor, queuesWork } from '../../model/streams';
@@ -53,7 +53,8 @@ class Endings {
       guardsOf(step).every((guard) => takes(guard) ?? guardsOf(start).includes(guard));
     const stopsAt = (step: Expr): boolean => {
       if (isWait(step) && isWork) return mayWaitFor(step, start);
-      if (this.mayWait.of(step)) return true;
+      // After exec the program is another one, and the exit that follows it only reports its failure.
+      if (this.mayWait.of(step) || isLibraryCall(step, EXECS)) return true;
       const leaves = positionOf(step)?.block.leaves && positionOf(step)?.block.steps.at(-1) === step;
       const returnsFromMain = isMain && step.kind === 'return';
       const isNormal = returnsFromMain ? isNormalEnd(step.operands[0]) : leaves && EXITING.of(step);

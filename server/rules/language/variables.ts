@@ -5,8 +5,8 @@ import { needsRunTime } from '../../model/host-variables';
 import { layoutOf } from '../../model/layout';
 import { isBuiltinVariable } from '../../model/library/device';
 import { memoized } from '../../model/memo';
-import { hasAnnotation, isDeviceOnly, type MemorySpace, type Variable } from '../../model/symbols';
-import { elementOf } from '../../model/types';
+import { hasAnnotation, isDeviceOnly, isDynamicShared, type MemorySpace, type Variable } from '../../model/symbols';
+import { elementOf, isKnown } from '../../model/types';
 import type { Unit } from '../../model/unit';
 import { useOf } from '../../model/uses';
 import { defineRule, type Detector, type Violation } from '../rule';
@@ -57,6 +57,15 @@ function hasWorkingDestructor({ type }: Variable): boolean {
 }
 
 const DECLARATIONS: Detector[] = [
+  variableRule('extern-shared-not-array', 'declare it as an array with no size: name[].', (variable) => {
+    const { type } = variable;
+    return (
+      isDynamicShared(variable) &&
+      isKnown(type) &&
+      !(type.kind === 'array' && type.isUnbounded) &&
+      "is extern but no array of unknown size, so it is not the launch's memory"
+    );
+  }),
   variableRule(
     'memory-space-on-member',
     'give the space to the whole object, or to a variable outside the class.',
