@@ -285,7 +285,8 @@ export class Simulator implements Machine {
     return {
       kernel: (name, symbol = module.symbols.get(name)) =>
         addressOf(symbol, symbol instanceof IrFunction && symbol.isKernel),
-      variable: (name, symbol = module.symbols.get(name)) =>
+      // Clang mangles the name of a static variable, and NVRTC does not.
+      variable: (name, symbol = module.symbols.get(name) ?? module.symbols.get(`_ZL${name.length}${name}`)) =>
         addressOf(symbol, symbol instanceof IrVariable && !this.globals.shared.has(symbol)),
     };
   }
