@@ -6,7 +6,12 @@ import type { Errno } from './errno';
 export type Deallocator = 'free' | 'delete' | 'delete[]' | 'munmap';
 
 /** A real machine might grant a smaller request, so failing it would send the program down a path that it never takes. */
-const REFUSED_ANYWHERE = 2 ** 37;
+export const REFUSED_ANYWHERE = 2 ** 38;
+
+export function reportShortage(machine: Machine, allocator: string, size: number): never {
+  const room = machine.settings.checks.includes('init') ? '2 GB (4 GB without the init check)' : '4 GB';
+  machine.unsupported(`more than ${room} of host and device memory together (${allocator} asks for ${size} bytes)`);
+}
 
 /** What frees the blocks of an allocating function. */
 function deallocatorOf({ allocator = '', space }: MemoryObject): string {
@@ -28,10 +33,7 @@ export class Heap {
     const request = { space: 'host-heap', size, align: Math.max(align, 16), allocator, place } as const;
     const pointer = size < 2 ** 32 ? this.machine.memory.allocate(request) : 0n;
     if (pointer) return pointer;
-    if (size < REFUSED_ANYWHERE)
-      this.machine.unsupported(
-        `more than 4 GiB of host and device memory together (${allocator} asks for ${size} bytes)`,
-      );
+    if (size < REFUSED_ANYWHERE) reportShortage(this.machine, allocator, size);
     return this.errno.fail('ENOMEM', 0n);
   }
 

@@ -1,6 +1,7 @@
 import type { Place, RelatedPlace } from '../../../common/findings';
 import type { Machine } from '../../machine/machine';
 import type { MemoryObject, Pointer, Space } from '../../machine/objects';
+import { REFUSED_ANYWHERE, reportShortage } from '../c/heap';
 import { DEVICE_MEMORY, type Device } from './device';
 import { fail } from './errors';
 
@@ -20,8 +21,6 @@ export interface Allocation {
 export type AllocationRequest = Omit<Allocation, 'pointer'>;
 
 const ALIGNMENT = 256;
-/** More pinned or managed memory than a real machine would give. */
-const REFUSED_ANYWHERE = 2 ** 38;
 
 export function originOf(object: MemoryObject | undefined): RelatedPlace[] {
   const related: RelatedPlace[] = [];
@@ -66,8 +65,7 @@ export class Allocations {
     }
     if (request.size > REFUSED_ANYWHERE) fail('MemoryAllocation', `it asks for ${request.size} bytes`);
     // The device has said that it has room, so the shortage is the simulator's and not the program's to handle.
-    const shortage = `more than 4 GiB of host and device memory together (${request.allocator} asks for ${request.size} bytes)`;
-    return this.tryAllocate(request) || this.machine.unsupported(shortage);
+    return this.tryAllocate(request) || reportShortage(this.machine, request.allocator, request.size);
   }
 
   used(device: Device, space: Space): number {
