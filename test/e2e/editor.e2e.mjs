@@ -137,9 +137,10 @@ describe('Warpscope in VS Code', () => {
     await code.command('Debug: Step Over');
     await stoppedOn(line + 1);
     await lanes.locator('tr.focused td.dim', { hasText: String(line + 1) }).waitFor();
+    const expected = String([0, 1, 2, 3, 4, 5, 6, 7].reduce((sum, n) => sum + 2 * 128 + 3 + 16 * n + 1, 0));
+    await variable(`sum, value ${expected}`).waitFor();
     await code.screenshot('views-diverged');
     await code.command('Debug: Step Over');
-    const expected = String([0, 1, 2, 3, 4, 5, 6, 7].reduce((sum, n) => sum + 2 * 128 + 3 + 16 * n + 1, 0));
     await lanes.locator('tr.focused td.changed', { hasText: expected }).waitFor();
 
     const memory = await view('#style');
