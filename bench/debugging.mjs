@@ -2,14 +2,27 @@ import { DebugClient } from '@vscode/debugadapter-testsupport';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
+import net from 'node:net';
+import readline from 'node:readline';
 import { WARPSCOPE } from './processes.mjs';
 
+/** Gives `work` an adapter as the editor starts it. */
+export async function withAdapter({ env, oneCore }, work) {
+  const [command, ...args] = [...(oneCore ? ['taskset', '-c', '0'] : []), ...WARPSCOPE, 'dap', '--shared'];
+  const child = spawn(command, args, { env: { ...process.env, ...env } });
+  try {
+    const [address] = await once(readline.createInterface({ input: child.stdout }), 'line');
+    return await work({ address, pid: child.pid });
+  } finally {
+    child.stdin.end();
+  }
+}
+
 /** Runs to the line that is marked `// breakpoint`, or without debugging to the end, and then calls `inspect`. */
-export async function debugSession(launch, { condition, env, oneCore }, inspect) {
-  const [command, ...args] = [...(oneCore ? ['taskset', '-c', '0'] : []), ...WARPSCOPE, 'dap'];
-  const adapter = spawn(command, args, { env: { ...process.env, ...env } });
+export async function debugSession({ address }, launch, { condition, inspect } = {}) {
+  const socket = net.connect(address);
   const client = new DebugClient('', '', 'warpscope');
-  client.connect(adapter.stdout, adapter.stdin);
+  client.connect(socket, socket);
   const lines = fs.readFileSync(launch.program, 'utf8').split('\n');
   const line = lines.findIndex((text) => text.endsWith('// breakpoint')) + 1;
   const outcome = Promise.race([once(client, 'stopped'), once(client, 'exited')]);
@@ -20,8 +33,8 @@ export async function debugSession(launch, { condition, env, oneCore }, inspect)
     await client.launchRequest(launch);
     const [{ body }] = await outcome;
     if (launch.noDebug ? body.exitCode !== 0 : body.reason !== 'breakpoint') throw new Error('the program went wrong');
-    return await inspect(client, adapter);
+    return await inspect?.(client);
   } finally {
-    adapter.kill();
+    socket.destroy();
   }
 }

@@ -1,14 +1,21 @@
 import { once } from 'node:events';
 import { InputError } from '../common/errors';
 import { Session } from '../debugger/session';
+import { serveSessions } from '../debugger/shared-adapter';
 import { parseArguments } from './build-flags';
 
 export async function dap(args: string[]): Promise<number> {
   const summary = 'Speak the Debug Adapter Protocol on standard input and output.';
-  const parsed = parseArguments(args, { usage: 'dap', summary, options: {} });
+  const help = 'Serve any number of sessions on a pipe, whose name is printed, until standard input ends';
+  const parsed = parseArguments(args, { usage: 'dap', summary, options: { shared: { help } } });
   if (!parsed) return 0;
   if (parsed.operands.length > 0) throw new InputError('dap takes no files; the launch request names the program');
-  new Session().start(process.stdin, process.stdout);
-  await once(process.stdin, 'end');
+  if (parsed.options.shared) {
+    const ended = once(process.stdin.resume(), 'end');
+    await serveSessions((address) => process.stdout.write(`${address}\n`), ended).finally(() => process.stdin.pause());
+  } else {
+    new Session().start(process.stdin, process.stdout);
+    await once(process.stdin, 'end');
+  }
   return 0;
 }

@@ -3,7 +3,7 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import { buildSettingsOf } from '../common/build-settings';
 import { DEBUG_TYPE } from '../common/debug-protocol';
-import { warpscopeCommand } from './command-line';
+import { AdapterProcess } from './adapter-process';
 import { LANGUAGE } from './language';
 
 /** The launch attributes whose default is a setting. */
@@ -61,11 +61,10 @@ async function start(uri: vscode.Uri | undefined, attributes: { noDebug?: boolea
 }
 
 export function registerLaunching(): vscode.Disposable[] {
-  const { command, args, env } = warpscopeCommand('dap');
+  const adapter = new AdapterProcess();
   return [
-    vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {
-      createDebugAdapterDescriptor: () => new vscode.DebugAdapterExecutable(command, args, { env }),
-    }),
+    adapter,
+    vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, adapter),
     vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, configurations),
     vscode.commands.registerCommand('warpscope.run', (uri?: vscode.Uri) => start(uri, { noDebug: true })),
     vscode.commands.registerCommand('warpscope.debug', (uri?: vscode.Uri) => start(uri, {})),

@@ -1,16 +1,13 @@
 // Where the program's standard streams go: the client's Debug Console, or a terminal that the client opens.
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import fs from 'node:fs';
-import net from 'node:net';
-import os from 'node:os';
-import path from 'node:path';
+import type net from 'node:net';
 import readline from 'node:readline';
 import { setTimeout as delay } from 'node:timers/promises';
 import { InputError } from '../common/errors';
 import { distPath } from '../common/installation';
 import type { Emit, Stream } from './channel';
+import { openPrivatePipe } from './private-pipe';
 
 export interface ProgramConsole {
   write(stream: Stream, bytes: Uint8Array): Promise<void>;
@@ -70,10 +67,7 @@ export function debugConsole(emit: Emit, feed: Feed): ProgramConsole {
 
 /** Has the client start a relay in a terminal, and waits for it to connect. */
 async function connectRelay(open: (args: string[]) => Promise<void>, signal: AbortSignal): Promise<net.Socket> {
-  // Only this user can enter the folder, and so reach the socket.
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'warpscope-'));
-  const address = process.platform === 'win32' ? `\\\\.\\pipe\\warpscope-${randomUUID()}` : path.join(folder, 'io');
-  const server = net.createServer().listen(address);
+  const { server, address, close } = openPrivatePipe();
   const timeout = AbortSignal.timeout(TERMINAL_TIMEOUT_MS);
   try {
     const connection = once(server, 'connection', { signal: AbortSignal.any([signal, timeout]) });
@@ -85,8 +79,7 @@ async function connectRelay(open: (args: string[]) => Promise<void>, signal: Abo
   } catch (error) {
     throw timeout.aborted ? new InputError('the terminal did not start the program; try "internalConsole"') : error;
   } finally {
-    server.close();
-    fs.rmSync(folder, { recursive: true, force: true });
+    close();
   }
 }
 

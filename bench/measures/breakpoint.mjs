@@ -1,5 +1,5 @@
 // Reaching a conditional breakpoint in the last block of a million threads, against running them all without debugging.
-import { debugSession } from '../debugging.mjs';
+import { debugSession, withAdapter } from '../debugging.mjs';
 import { cpuSeconds, program } from '../processes.mjs';
 import { figure, table } from '../tables.mjs';
 
@@ -9,16 +9,15 @@ const REPETITIONS = 5;
 
 /** The whole adapter's time, from its start to the stop or the end. */
 function timeSession(checks, condition) {
-  return debugSession(
-    { program: PROGRAM, checks, noDebug: !condition },
-    { condition, oneCore: true },
-    async (client, adapter) => {
+  return withAdapter({ oneCore: true }, (adapter) => {
+    const inspect = async (client) => {
       const seconds = cpuSeconds(adapter.pid);
       const stoppedIn = condition && (await client.evaluateRequest({ expression: 'i' })).body.result;
       if (condition && stoppedIn !== '1048325') throw new Error(`the program stopped in thread ${stoppedIn}`);
       return seconds;
-    },
-  );
+    };
+    return debugSession(adapter, { program: PROGRAM, checks, noDebug: !condition }, { condition, inspect });
+  });
 }
 
 /** The least of several, which also leaves out the one that fills the compiler's cache. */

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { debugSession } from '../debugging.mjs';
+import { debugSession, withAdapter } from '../debugging.mjs';
 import { program, requireTool, scratch } from '../processes.mjs';
 import { figure, table } from '../tables.mjs';
 
@@ -23,20 +23,23 @@ async function compare(includes) {
   const file = path.join(folder, 'program.cu');
   const text = includes + fs.readFileSync(program('million-threads.cu'), 'utf8');
   const env = { WARPSCOPE_CACHE: path.join(folder, 'cache') };
-  const toBreakpoint = () => seconds(() => debugSession({ program: file }, { env }, () => undefined));
   fs.writeFileSync(file, text);
   const nvcc = await seconds(() => {
     if (spawnSync('nvcc', ['-G', '-g', file, '-o', path.join(folder, 'program')]).status !== 0)
       throw new Error('nvcc failed');
   });
-  const cold = await toBreakpoint();
-  const afterEdit = (operator) => {
-    fs.writeFileSync(file, text.replace('a[i] + b[i]', `a[i] ${operator} b[i]`));
-    return toBreakpoint();
-  };
-  // In the editor, the language server precompiles the standard headers once the file is open. This run stands in for it.
-  await afterEdit('-');
-  return [nvcc, cold, await afterEdit('*')];
+  const start = performance.now();
+  return withAdapter({ env }, async (adapter) => {
+    await debugSession(adapter, { program: file });
+    const cold = (performance.now() - start) / 1000;
+    const afterEdit = (operator) => {
+      fs.writeFileSync(file, text.replace('a[i] + b[i]', `a[i] ${operator} b[i]`));
+      return seconds(() => debugSession(adapter, { program: file }));
+    };
+    // In the editor, the language server precompiles the standard headers once the file is open. This run stands in for it.
+    await afterEdit('-');
+    return [nvcc, cold, await afterEdit('*')];
+  });
 }
 
 export async function measure() {

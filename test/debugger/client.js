@@ -41,22 +41,28 @@ function scratchFolder(files) {
   return folder;
 }
 
+function startAdapter(...flags) {
+  const adapter = spawn(process.execPath, [CLI, 'dap', ...flags], { stdio: ['pipe', 'pipe', 'inherit'] });
+  const closed = once(adapter, 'exit');
+  cleanUps.push(() => {
+    adapter.kill();
+    return closed;
+  });
+  return { adapter, closed };
+}
+
 class Client extends DebugClient {
   output = { stdout: '', stderr: '', console: '' };
 
-  constructor(source) {
+  /** Starts an adapter, unless it is given a socket to one. */
+  constructor(source, socket) {
     super('', '', 'warpscope');
     this.source = source;
-    this.adapter = spawn(process.execPath, [CLI, 'dap'], { stdio: ['pipe', 'pipe', 'inherit'] });
-    this.connect(this.adapter.stdout, this.adapter.stdin);
+    if (!socket) Object.assign(this, startAdapter());
+    this.connect(socket ?? this.adapter.stdout, socket ?? this.adapter.stdin);
     this.on('output', ({ body }) => (this.output[body.category] += body.output));
     this.on('exited', ({ body }) => (this.exitCode = body.exitCode));
     this.on('warpscope/focus', ({ body }) => (this.focus = body.focus));
-    this.closed = once(this.adapter, 'exit');
-    cleanUps.push(() => {
-      this.adapter.kill();
-      return this.closed;
-    });
   }
 
   async ask(command, args) {
@@ -159,4 +165,4 @@ function texts(variables) {
   return Object.fromEntries(Object.values(variables).map(({ name, value }) => [name, value]));
 }
 
-module.exports = { Client, cleanUp, fixture, marked, scratchFolder, stoppedAt, texts };
+module.exports = { Client, cleanUp, fixture, marked, scratchFolder, startAdapter, stoppedAt, texts };

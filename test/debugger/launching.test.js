@@ -2,10 +2,11 @@ const assert = require('node:assert/strict');
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
+const net = require('node:net');
 const path = require('node:path');
 const { text } = require('node:stream/consumers');
 const { profilePage } = require('../../client/profile/report');
-const { Client, cleanUp, fixture, marked, scratchFolder, stoppedAt } = require('./client');
+const { Client, cleanUp, fixture, marked, scratchFolder, startAdapter, stoppedAt } = require('./client');
 
 const scenes = fixture('scenes.cu');
 const lone = fixture('lone.cu');
@@ -146,6 +147,24 @@ describe('launching', () => {
     await client.send('configurationDone');
     client.adapter.stdin.end();
     assert.deepEqual(await client.closed, [0, null]);
+  });
+
+  it('serves several sessions from one process, until its input ends', async () => {
+    const { adapter, closed } = startAdapter('--shared');
+    const address = String(await once(adapter.stdout, 'data')).trim();
+    const sockets = [0, 1, 2].map(() => net.connect(address));
+    const [vanishing, staying, last] = sockets.map((socket) => new Client(scenes, socket));
+    for (const client of [vanishing, staying]) {
+      await client.load({ args: ['forever'] });
+      await client.send('configurationDone');
+    }
+    sockets[0].destroy();
+    assert.notEqual(await staying.go('pause', { threadId: 1 }), 'end');
+    await staying.send('disconnect');
+    await last.load({ args: ['forever'] });
+    adapter.stdin.end();
+    assert.deepEqual(await closed, [0, null]);
+    assert.ok(!fs.existsSync(address));
   });
 
   it('launches one kernel of a file without main', async () => {
