@@ -96,6 +96,8 @@ export class Program {
       }
       addDeclared();
     }
+    // The rules would follow main's calls into everything. What is left out looks as if another file defined it.
+    for (const func of focus ? declarations.functions : []) if (!functions.has(func)) func.body = () => undefined;
   }
 
   get main(): Body | undefined {

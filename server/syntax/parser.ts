@@ -4,8 +4,12 @@ import type { Stream } from './annotations';
 import { spellingsOf } from './spelling';
 import { Syntax, type Shape } from './syntax';
 
-/** In characters of parsed text. The cache holds two generations of this size. */
-const GENERATION_SIZE = 1 << 20;
+/**
+ * The cache has two generations, and a tree that goes unused for a whole one is dropped. One lasts until this many
+ * characters have been parsed afresh, and long enough for every open file to have been read again.
+ */
+const GENERATION_SIZE = 1 << 15;
+const PROGRAMS_IN_A_GENERATION = 24;
 /** Recovery from errors can take very long. tree-sitter reports progress about every hundred steps. */
 const MOST_PROGRESS_REPORTS_PER_TOKEN = 1;
 /** Later stages recurse over the tree, so anything deeper is cut off as an error. */
@@ -37,7 +41,8 @@ let language: Promise<Language> | undefined;
 export class Parser {
   private recent = new Map<string, Shape>();
   private older = new Map<string, Shape>();
-  private recentSize = 0;
+  private freshSize = 0;
+  private programs = 0;
 
   private constructor(private readonly treeSitter: TreeSitter) {}
 
@@ -47,6 +52,12 @@ export class Parser {
     );
     const grammar = await language;
     return new Parser(new TreeSitter().setLanguage(grammar));
+  }
+
+  /** A generation ends only here, so that a long file does not push out its own trees. */
+  beginProgram(): void {
+    if (++this.programs < PROGRAMS_IN_A_GENERATION || this.freshSize < GENERATION_SIZE) return;
+    [this.older, this.recent, this.freshSize, this.programs] = [this.recent, new Map(), 0, 0];
   }
 
   /** The declarations in a stretch of a stream. */
@@ -74,10 +85,8 @@ export class Parser {
     const text = prefix + spellings.join(' ') + suffix;
     let shape = this.recent.get(text);
     if (shape) return shape;
+    if (!this.older.has(text)) this.freshSize += text.length;
     shape = this.older.get(text) ?? this.parseAfresh(text, spellings, prefix.length);
-    if ((this.recentSize += text.length) > GENERATION_SIZE) {
-      [this.older, this.recent, this.recentSize] = [this.recent, new Map(), text.length];
-    }
     this.recent.set(text, shape);
     return shape;
   }

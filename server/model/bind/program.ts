@@ -39,6 +39,7 @@ export interface ProgramInput {
 
 /** Binds every declaration of one pass. Function bodies follow on demand. */
 export function bindProgram({ tokens, parser, library, isIncomplete }: ProgramInput): Declarations {
+  parser.beginProgram();
   const stream = separateAnnotations(tokens, isIncomplete);
   const declarations: Declarations = {
     ...stream,
