@@ -11,13 +11,14 @@ const HEAD = `#include <cstdio>
 
 `;
 
-/** A file of a hundred lines for each part. No two parts have the same text, so no cache serves one for another. */
+/** A program of a hundred lines for each part. No two parts have the same text, so no cache serves one for another. */
 export function writeSource(folder, firstPart, parts) {
   const template = fs.readFileSync(program('editing.cu'), 'utf8');
   const texts = Array.from({ length: parts }, (_, index) => template.replaceAll('PART', firstPart + index));
   const file = path.join(scratch, folder, `part${firstPart}.cu`);
   fs.mkdirSync(path.dirname(file), { recursive: true });
-  fs.writeFileSync(file, HEAD + texts.join('\n'));
+  const calls = texts.map((_, index) => `  square_${firstPart + index}(64);\n  measure_${firstPart + index}({}, 0);\n`);
+  fs.writeFileSync(file, `${HEAD}${texts.join('\n')}\nint main() {\n${calls.join('')}}\n`);
   return file;
 }
 

@@ -2,9 +2,11 @@ const assert = require('node:assert/strict');
 const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
+const { buildSettingsOf } = require('../../common/build-settings');
 const { readCommand, splitCommand } = require('../../common/compiler-command');
 const { configurationFor } = require('../../common/configuration');
 const { coverageOf, imageName } = require('../../common/targets');
+const { readLaunch } = require('../../debugger/launch-configuration');
 const { useProject } = require('../server/project');
 
 const CLI = path.join(__dirname, '..', '..', 'dist', 'cli.js');
@@ -106,6 +108,22 @@ describe('compile_commands.json', () => {
     assert.deepEqual(buildWith({ compileCommands: 'out/commands.json', arch: 90, defines: ['B'] }), [90, 'A', 'B']);
     assert.deepEqual(buildWith({ compileCommands: false, gencode: ['arch=compute_86,code=sm_86'] }), [86]);
     assert.throws(() => buildWith({}), /compile_commands\.json: not valid JSON/);
+  });
+});
+
+describe("the editor's settings", () => {
+  const project = useProject();
+
+  it('reach a run, under what its launch configuration says', () => {
+    const folder = project.write({ 'a.cu': '' });
+    const settings = { includePaths: ['include'], defines: ['A'], standard: 'c++20', arch: 'sm_75', toolkit: '' };
+    const launch = {
+      program: path.join(folder, 'a.cu'),
+      editorSettings: buildSettingsOf(settings, folder),
+      arch: 'sm_90',
+    };
+    const { includePaths, defines, standard, arch } = readLaunch(launch).settings.build;
+    assert.deepEqual([includePaths, defines, standard, arch], [[path.join(folder, 'include')], ['A'], 'c++20', 90]);
   });
 });
 
