@@ -19,6 +19,8 @@ export interface Passing {
   /** `__restrict__`, on a parameter. */
   noAlias?: boolean;
   signExtend?: boolean;
+  /** Clang marks every argument so, except a piece of a struct, which may hold padding or unset members. */
+  noUndef?: boolean;
 }
 
 export type Argument = Passing & { value: IrValue };

@@ -102,6 +102,7 @@ export class ValueParser extends Tokens {
       const word = this.next();
       if (word === 'align') passing.align = Number(this.next());
       else if (word === 'noalias') passing.noAlias = true;
+      else if (word === 'noundef') passing.noUndef = true;
       else if (word === 'signext') passing.signExtend = true;
       else if (word === 'byval') {
         this.expect('(');

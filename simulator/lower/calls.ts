@@ -85,7 +85,14 @@ function invoke(lowering: Lowering, call: Call): { results: Operand[]; mayUnwind
     return { results: callAdapted(code, target.callee, args, resultTypes), mayUnwind: target.mayUnwind };
   // A library function of floats alone is mathematics.
   const pure = !target.missing && args.length > 0 && args.every((arg) => arg.type[0] === 'f');
-  const results = code.emit({ op: 'native', native: target.native, name: callee.name, pure }, args, resultTypes);
+  const structPieces = call.args
+    .slice(0, signature.parameters.length)
+    .flatMap(({ value, noUndef }) => typesOf(value.type).map(() => !noUndef));
+  const results = code.emit(
+    { op: 'native', native: target.native, name: callee.name, pure, structPieces },
+    args,
+    resultTypes,
+  );
   const narrow = signature.result.kind === 'int' && signature.result.bits < 32;
   return {
     results: narrow ? [code.truncate(results[0], bitsOf(signature.result))] : results,

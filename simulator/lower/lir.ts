@@ -126,7 +126,16 @@ export type Operation =
   /** Without a callee, the first argument is the index of the routine. */
   | { op: 'call'; callee?: Callee }
   /** A `guarded` call is made only where its first argument, which is not passed on, is true. `bookkeeping` is the machine's own, unseen by the program. */
-  | { op: 'native'; native: NativeFunction; name?: string; guarded?: boolean; pure?: boolean; bookkeeping?: boolean }
+  | {
+      op: 'native';
+      native: NativeFunction;
+      name?: string;
+      guarded?: boolean;
+      pure?: boolean;
+      bookkeeping?: boolean;
+      /** For each argument, whether it is a piece of a struct. */
+      structPieces?: readonly boolean[];
+    }
   /** Reads an i32 of the machine's that the code around it may change. */
   | { op: 'peek'; address: number }
   | { op: 'activemask' }

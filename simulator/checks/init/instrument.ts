@@ -203,7 +203,11 @@ class Instrumenter {
         this.require(args, 'decides what lanes do together');
         break;
       case 'native':
-        if (!instruction.bookkeeping && !instruction.guarded) this.require(args, 'is passed to a library function');
+        if (instruction.bookkeeping || instruction.guarded) break;
+        this.require(
+          args.filter((_, index) => !instruction.structPieces?.[index]),
+          'is passed to a library function',
+        );
     }
     keep();
     for (const result of results) this.setShadow(result, constant(shadowType(result.type), 0));
