@@ -45,6 +45,22 @@ function addArch(name: string, build: Partial<BuildOptions>): void {
   build.images = isOpen || images.some(({ flag }) => flag === 'code') ? images : [...images, ...impliedImages(name)];
 }
 
+function addCode(value: string, build: Partial<BuildOptions>): void {
+  const others = build.images?.filter(({ flag }) => flag !== 'arch') ?? [];
+  build.images = [...others, ...codesIn(value).map((code) => parseImage(code, 'code'))];
+}
+
+function setRdc(value: string, build: Partial<BuildOptions>): void {
+  if (value !== 'true' && value !== 'false') throw new InputError(`expected true or false, not '${value}'`);
+  build.rdc = value === 'true';
+}
+
+function setDefaultStream(value: string, build: Partial<BuildOptions>): void {
+  if (value === 'per-thread') build.defines = [...(build.defines ?? []), 'CUDA_API_PER_THREAD_DEFAULT_STREAM'];
+  else if (value !== 'legacy' && value !== 'null')
+    throw new InputError(`expected legacy or per-thread, not '${value}'`);
+}
+
 export const NVCC_FLAGS: BuildFlag[] = [
   {
     names: ['-I', '--include-path'],
@@ -80,10 +96,7 @@ export const NVCC_FLAGS: BuildFlag[] = [
     names: ['-code', '--gpu-code'],
     shown: '-code=sm_NN,...',
     help: 'What to embed for -arch',
-    apply: (value, build) => {
-      const others = build.images?.filter(({ flag }) => flag !== 'arch') ?? [];
-      build.images = [...others, ...codesIn(value).map((code) => parseImage(code, 'code'))];
-    },
+    apply: addCode,
   },
   {
     names: ['-gencode', '--generate-code'],
@@ -95,20 +108,13 @@ export const NVCC_FLAGS: BuildFlag[] = [
     names: ['-rdc', '--relocatable-device-code'],
     shown: '-rdc=true|false',
     help: 'Link device code across files',
-    apply: (value, build) => {
-      if (value !== 'true' && value !== 'false') throw new InputError(`expected true or false, not '${value}'`);
-      build.rdc = value === 'true';
-    },
+    apply: setRdc,
   },
   {
     names: ['-default-stream', '--default-stream'],
     shown: '-default-stream MODEL',
     help: 'legacy, or per-thread for a stream 0 that waits for no other',
-    apply: (value, build) => {
-      if (value === 'per-thread') build.defines = [...(build.defines ?? []), 'CUDA_API_PER_THREAD_DEFAULT_STREAM'];
-      else if (value !== 'legacy' && value !== 'null')
-        throw new InputError(`expected legacy or per-thread, not '${value}'`);
-    },
+    apply: setDefaultStream,
   },
   {
     names: ['--toolkit'],
