@@ -35,7 +35,7 @@ function divisor(value: bigint): bigint {
 
 type Operand = Scalar['scalar'];
 
-const COMPARISONS: Record<string, (a: Operand, b: Operand) => boolean> = {
+const COMPARISONS: Partial<Record<string, (a: Operand, b: Operand) => boolean>> = {
   '==': (a, b) => a === b,
   '!=': (a, b) => a !== b,
   '<': (a, b) => a < b,
@@ -81,10 +81,17 @@ function shift(operator: string, left: Scalar, right: Scalar): Scalar {
   return convert({ type, scalar: operator === '<<' ? bits << count : bits >> count }, type);
 }
 
+function isNatural({ scalar }: Scalar): boolean {
+  return typeof scalar === 'bigint' && scalar >= 0n;
+}
+
 export function applyBinary(operator: string, left: Scalar, right: Scalar): Scalar {
   if (operator === '<<' || operator === '>>') return shift(operator, left, right);
+  const compare = COMPARISONS[operator];
+  // No conversion changes these, and a breakpoint's condition compares them in every thread.
+  if (compare && isNatural(left) && isNatural(right)) return truth(compare(left.scalar, right.scalar));
   const [a, b] = balanced(left, right);
-  if (operator in COMPARISONS) return truth(COMPARISONS[operator](a.scalar, b.scalar));
+  if (compare) return truth(compare(a.scalar, b.scalar));
   if (left.type.kind === 'pointer') return onPointer(operator, left.type, BigInt(left.scalar), right);
   if (right.type.kind === 'pointer') {
     if (operator !== '+') throw new InputError(`'${operator}' does not apply to a number and a pointer`);

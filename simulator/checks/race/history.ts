@@ -58,6 +58,10 @@ export class History {
       latest[at + RECORD.lanes] |= 1 << from.lane;
       return;
     }
+    // No record could be more remote than one from another block, as is usual for atomics on a result.
+    const remote = page.planes[set + 1];
+    if (remote && !from.keepsAll && remote[at + RECORD.time] >= from.floor && from.distanceTo(remote[at]) === 2)
+      return write(latest, at, from, stamp);
     // What comes before this access can be forgotten: whatever races with it races with this one too.
     const lanes = from.unordered(latest, at);
     if (lanes !== 0) {
