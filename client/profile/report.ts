@@ -106,7 +106,8 @@ function kernelSection(kernel: KernelProfile): Html {
   );
   return html`<h2>${name}</h2>
     <div class="dim">
-      ${path.basename(file)}:${line}, launched ${launches === 1 ? 'once' : counted(launches, 'time')}, ${counted(threads, 'thread')}
+      ${path.basename(file)}:${line}, launched ${launches === 1 ? 'once' : counted(launches, 'time')},
+      ${counted(threads, 'thread')}
     </div>
     ${occupancies} ${lineTable(kernel)}`;
 }
