@@ -21,7 +21,7 @@ int main(int argc, char **argv) {
     case 'r': race<<<1, 2>>>(cells); break;
     case 'i': intended<<<1, 2>>>(cells); break;
     case 'k': count_for_ever<<<1, 1>>>(cells); break;
-    case 'h': puts("looping"); for (volatile int i = 0;; i = 0) {}
+    case 'h': puts("looping"); for (volatile int *cell = cells;;) ++*cell;
     case 's': scanf("%d", &number); printf("%d %s\\n", number + 1, argv[2]); break;
     case 'w': for (int turns = 0; !*(volatile int *)cells; turns++) {}
     case 'o': order<<<9, 64>>>(cells); break;
