@@ -23,7 +23,7 @@ describe('the package', () => {
     const env = { ...process.env, WARPSCOPE_CACHE: path.join(cwd, 'cache') };
     const command = [process.env.npm_execpath, 'exec', '--no', '--', 'warpscope'];
     const warpscope = (...args) => spawnSync(process.execPath, [...command, ...args], { cwd, env, encoding: 'utf8' });
-    fs.writeFileSync(path.join(cwd, 'wrong.cu'), 'int host();\n__global__ void step() { host(); missing(); }\n');
+    fs.writeFileSync(path.join(cwd, 'wrong.cu'), 'int host();\n__global__ void step() { host(); }\nint x = missing;\n');
     assert.match(warpscope('lint', 'wrong.cu').stdout, /error share\.function[^]*undeclared identifier 'missing'/);
     assert.match(warpscope('run', 'node_modules/warpscope/examples/off-by-one.cu').stderr, /run\.out-of-bounds/);
   }
