@@ -9,6 +9,7 @@ import type { Block, Operand } from '../lir';
 import { constant, newBlock, register } from '../lir';
 import { typesOf } from '../parts';
 import { ARITHMETIC } from './arithmetic';
+import { PACKED } from './packed';
 import { BITS } from './bits';
 import { MEMORY } from './memory';
 import type { PtxInstruction } from './parser';
@@ -19,6 +20,7 @@ import { WARP_INSTRUCTIONS } from './warp';
 
 const INSTRUCTIONS: Record<string, PtxLowerer> = {
   ...ARITHMETIC,
+  ...PACKED,
   ...BITS,
   ...MEMORY,
   ...WARP_INSTRUCTIONS,
