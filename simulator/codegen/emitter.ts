@@ -164,14 +164,13 @@ export abstract class Emitter {
   protected access(instruction: Instruction & Access, checked: CheckedAddress): void {
     const { code } = this;
     const { init } = this.unit.instrumentation;
-    code.get(checked.address);
-    if (instruction.op === 'load') code.load(instruction.width);
-    else {
-      this.push(instruction.args[1]);
-      code.store(instruction.width);
-    }
+    if (instruction.op === 'load') code.get(checked.address).load(instruction.width);
     if (init && instruction.shadowed) emitShadowAccess(this, instruction, checked, init);
-    if (this.unit.debugging && instruction.op === 'store') emitStoreProbe(this, instruction, checked.address);
+    if (instruction.op === 'load') return;
+    code.get(checked.address);
+    this.push(instruction.args[1]);
+    code.store(instruction.width);
+    if (this.unit.debugging) emitStoreProbe(this, instruction, checked.address);
   }
 
   private native(instruction: Instruction & { op: 'native' }): void {

@@ -120,8 +120,7 @@ class Session implements Inspector, DebugSession, DeviceDebugHooks {
     const { memory } = this;
     if (!this.machine.instrumentation.init) return false;
     if (pointer === undefined) return shadow !== undefined && memory.bytes[shadow] !== 0;
-    const start = memory.shadowAddress(pointer);
-    return !memory.bytes.subarray(start, start + size).includes(WRITTEN);
+    return memory.shadowOf(pointer, size)?.includes(WRITTEN) === false;
   }
 
   write({ address, pointer, shadow }: Storage, bytes: Uint8Array): void {

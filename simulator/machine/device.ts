@@ -214,7 +214,7 @@ export class Device {
       const [bytes, shadow] = [request.args[index], shadows[index]];
       const pointer = memory.allocateStatic({ space: 'constant', size: bytes.length, name });
       memory.bytes.set(bytes, addressOf(pointer));
-      if (shadow) memory.bytes.set(shadow, memory.shadowAddress(pointer));
+      if (shadow) memory.shadowOf(pointer, bytes.length)?.set(shadow);
       return pointer;
     });
   }

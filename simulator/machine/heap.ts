@@ -34,8 +34,18 @@ export class Heap {
   free(start: number, size: number, align: number): void {
     const rounded = alignUp(Math.max(size, 1), UNIT);
     if (rounded <= LARGEST_SMALL && align <= UNIT) return void this.small[rounded / UNIT].push(start);
+    this.release(start, start + alignUp(rounded, align));
+  }
+
+  /** Frees the end of a range that is not small, and stays so. */
+  shrink(start: number, size: number, newSize: number, align: number): void {
+    const endAt = (length: number): number => start + alignUp(alignUp(length, UNIT), align);
+    this.release(endAt(newSize), endAt(size));
+  }
+
+  private release(start: number, end: number): void {
     const { ranges } = this;
-    const freed = { start, end: start + alignUp(rounded, align) };
+    const freed = { start, end };
     let index = ranges.findIndex((range) => range.start > start);
     if (index < 0) index = ranges.length;
     if (ranges[index]?.start === freed.end) freed.end = ranges.splice(index, 1)[0].end;

@@ -142,7 +142,7 @@ export const ENTRY = {
   size: 8,
   owner: 12,
   ownerMask: 16,
-  /** From a byte of the object to its shadow byte. */
+  /** From a byte of the object to its shadow byte; 0 where it has none. */
   shadowDistance: 20,
   /** A scoped object's description, by index. */
   declaration: 24,

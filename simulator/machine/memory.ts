@@ -23,6 +23,8 @@ const ADDRESS_SPACE = 2 ** 32 - PAGE;
 /** A freed object's id is used again only after this many others have been freed. */
 const QUARANTINE = 1 << 18;
 const FIRST_SCOPED_LIMIT = 1 << 15;
+/** Objects from this size on go without a shadow when memory runs short. */
+const LARGE = 1 << 24;
 
 const HOST = ACCESS_BITS.host.read | ACCESS_BITS.host.write;
 const DEVICE = ACCESS_BITS.device.read | ACCESS_BITS.device.write;
@@ -64,9 +66,16 @@ export interface MemoryListener {
   /** Untouched memory has never held anything but zeros. */
   allocated?(object: MemoryObject, isUntouched: boolean): void;
   releasing?(): void;
+  /** Memory is short, and from now on the object has no shadow. */
+  unshadowed?(object: MemoryObject): void;
 }
 
-type Allocation = { -readonly [Key in keyof MemoryObject]: MemoryObject[Key] } & { align: number; readOnly?: boolean };
+type Allocation = { -readonly [Key in keyof MemoryObject]: MemoryObject[Key] } & {
+  /** What it takes up, with its shadow if it has one. */
+  room: number;
+  align: number;
+  readOnly?: boolean;
+};
 
 /** The simulator's memory cannot hold what the simulator itself needs. */
 export class OutOfMemory extends Error {}
@@ -90,7 +99,7 @@ export class Memory implements ObjectMemory {
   /** Whether there has been any memory that both sides can reach. */
   hasSharedSpaces = false;
 
-  /** In a `shadowed` memory each object is followed by a shadow of its size. */
+  /** In a `shadowed` memory each object is followed by a shadow of its size, while there is room for that. */
   constructor(private readonly shadowed: boolean) {
     this.set(CONTROL.scopedLimit, FIRST_SCOPED_LIMIT);
   }
@@ -109,14 +118,22 @@ export class Memory implements ObjectMemory {
     return this.shadowed ? 2 * alignUp(size, 16) : size;
   }
 
-  shadowAddress(pointer: Pointer): number {
-    return addressOf(pointer) + this.get(entryOf(idOf(pointer)) + ENTRY.shadowDistance);
+  /** The shadow of some bytes of an object, if it has one. */
+  shadowOf(pointer: Pointer, size: number): Uint8Array | undefined {
+    const distance = this.get(entryOf(idOf(pointer)) + ENTRY.shadowDistance);
+    const start = addressOf(pointer) + distance;
+    return distance === 0 ? undefined : this.bytes.subarray(start, start + size);
   }
 
   allocate({ space, size, align = 16, name, allocator, place, variable, readOnly }: ObjectRequest): Pointer {
     const { untouched } = this;
-    const room = this.withShadow(size);
-    const address = size >= 0 && room < ADDRESS_SPACE ? this.tryReserve(room, align) : 0;
+    if (size < 0 || size >= ADDRESS_SPACE) return 0n;
+    let room = this.withShadow(size);
+    let address = this.tryReserve(room, align);
+    if (address === 0) {
+      if (size >= LARGE) room = size;
+      address = this.reserveAtAnyCost(room, align);
+    }
     const id = address === 0 ? undefined : this.takeId();
     if (id === undefined) {
       if (address !== 0) this.heap.free(address, room, align);
@@ -133,6 +150,7 @@ export class Memory implements ObjectMemory {
       place,
       variable,
       freedAt: undefined,
+      room,
       align,
       readOnly,
     };
@@ -141,9 +159,10 @@ export class Memory implements ObjectMemory {
     this.view.setBigInt64(entry + ENTRY.pointer, pointer, true);
     this.set(entry + ENTRY.size, size);
     this.set(entry + ENTRY.ownerMask, deniedIn(space, readOnly));
-    this.set(entry + ENTRY.shadowDistance, room / 2);
+    this.set(entry + ENTRY.shadowDistance, room > size ? room / 2 : 0);
     this.hasSharedSpaces ||= ALLOWED[space] === (HOST | DEVICE);
     for (const listener of this.listeners) listener.allocated?.(allocation, address >= untouched);
+    if (room < this.withShadow(size)) for (const listener of this.listeners) listener.unshadowed?.(allocation);
     return pointer;
   }
 
@@ -162,7 +181,7 @@ export class Memory implements ObjectMemory {
     allocation.live = false;
     allocation.freedAt = place;
     this.set(entryOf(id) + ENTRY.ownerMask, ALL_ACCESS);
-    this.heap.free(addressOf(allocation.pointer), this.withShadow(allocation.size), allocation.align);
+    this.heap.free(addressOf(allocation.pointer), allocation.room, allocation.align);
     this.freedIds.push(id);
   }
 
@@ -223,13 +242,28 @@ export class Memory implements ObjectMemory {
 
   /** Memory for the machine's own use, which no pointer of the program's reaches. */
   reserve(size: number, align: number, purpose: string): number {
-    const address = this.tryReserve(size, align);
+    const address = this.reserveAtAnyCost(size, align);
     if (address === 0) throw new OutOfMemory(`${size} bytes for ${purpose}`);
     return address;
   }
 
   unreserve(address: number, size: number, align: number): void {
     this.heap.free(address, size, align);
+  }
+
+  /** Takes the shadows of large objects away, the latest first, until there is room. */
+  private reserveAtAnyCost(size: number, align: number): number {
+    let address = this.tryReserve(size, align);
+    for (let index = this.allocations.length - 1; address === 0 && index >= 0; index--) {
+      const allocation = this.allocations[index];
+      if (!allocation.live || allocation.size < LARGE || allocation.room === allocation.size) continue;
+      this.heap.shrink(addressOf(allocation.pointer), allocation.room, allocation.size, allocation.align);
+      allocation.room = allocation.size;
+      this.set(entryOf(idOf(allocation.pointer)) + ENTRY.shadowDistance, 0);
+      for (const listener of this.listeners) listener.unshadowed?.(allocation);
+      address = this.tryReserve(size, align);
+    }
+    return address;
   }
 
   private tryReserve(size: number, align: number): number {

@@ -32,6 +32,24 @@ int main(int, char **argv) {
   return cudaDeviceSynchronize();
 }`;
 
+const LARGE = `#include <stdio.h>
+__global__ void triple(int *to, const int *from, int at) { to[at] = 3 * from[at]; }
+int main() {
+  const int last = 299999999;
+  int *first = new int[last + 1], *second, *third, *small = new int[2];
+  first[last] = 7;
+  cudaMalloc(&second, 4ull * last + 4);
+  cudaMalloc(&third, 4ull * last + 4);
+  cudaMemcpy(second + last, first + last, 4, cudaMemcpyHostToDevice);
+  triple<<<1, 1>>>(third, second, last);
+  cudaMemcpy(small, third + last, 4, cudaMemcpyDeviceToHost);
+  first[0] = first[last] + 1;
+  printf("%d %d %d\\n", first[last], first[0], small[0]);
+  cudaFree(second);
+  cudaFree(third);
+  if (small[1] == 1) return 1;
+}`;
+
 describe('limits', () => {
   afterEach(cleanUp);
   const run = (mode) => warpscope(['run', 'main.cu', '--', mode], { 'main.cu': HUNGRY });
@@ -56,6 +74,19 @@ describe('limits', () => {
 
   it("gives cudaMalloc's error for more than the device has", () =>
     assert.equal(run('m').stdout, 'cudaErrorMemoryAllocation\n'));
+
+  it('takes the shadows of large allocations to make room, and still checks the small ones', () => {
+    const { stdout, stderr } = warpscope(['run', 'main.cu'], { 'main.cu': LARGE });
+    assert.equal(stdout, '7 8 21\n');
+    assert.match(stderr, /main.cu:5:\d+: warning run.unchecked: memory is short/);
+    assert.deepEqual(stderr.match(/:\d+(?=:\d+: error)/g), [':16']);
+    assert.match(stderr, /error run.uninitialized/);
+  });
+
+  it('refuses more memory than it has', () => {
+    const files = { 'main.cu': '#include <cstdlib>\nint main() { return malloc(3e9) == malloc(2e9); }' };
+    assert.match(warpscope(['run', 'main.cu'], files).stderr, /run.unsupported: .* more than 4 GB/);
+  });
 
   it('passes on all of a long output', () => assert.equal(run('o').stdout.length, 40_000_000));
 

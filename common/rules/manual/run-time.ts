@@ -91,6 +91,21 @@ export const RUN_TIME: Pages = {
       int main() { return fork() < 0; }`,
     right: 'int main() { return 0; }',
   },
+  'run.unchecked': {
+    why: "The check for values that were never written needs as many bytes again as an object has, out of the simulator's 4 GB. When those run short, allocations of 16 MB or more go without, and their bytes count as written. The program's results and the other checks stay as they are.",
+    wrong: `
+      int main() {
+        void *data;
+        cudaMalloc(&data, 2500000000);
+        return cudaFree(data);
+      }`,
+    right: `
+      int main() {
+        void *data;
+        cudaMalloc(&data, 250000000);
+        return cudaFree(data);
+      }`,
+  },
   'run.sampled': {
     why: 'With `--sample-blocks N`, a larger grid runs only N of its blocks, spread evenly from the first to the last. What the others would have written is missing, and their faults go unseen. Below, N is 8.',
     wrong: `

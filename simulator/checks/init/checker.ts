@@ -17,7 +17,7 @@ import { staticVariable } from '../../machine/services';
 import type { Simulator } from '../../machine/simulator';
 import type { Warp } from '../../machine/warp';
 import type { Described } from '../memory/objects';
-import { describeElement } from '../memory/objects';
+import { describeElement, describeObject } from '../memory/objects';
 import type { Use } from './origins';
 import { describeUse, Origins, UNTRACED } from './origins';
 
@@ -73,7 +73,18 @@ export class InitChecker implements DeviceListener, LibraryListener {
 
   /** Variables with static storage, and what the libraries set up for themselves, start out written. */
   allocated({ pointer, size, allocator }: MemoryObject, isUntouched: boolean): void {
-    if (!allocator || !isUntouched) this.shadowOf(pointer, size).fill(allocator ? 0 : WRITTEN);
+    if (!allocator || !isUntouched) this.machine.memory.shadowOf(pointer, size)?.fill(allocator ? 0 : WRITTEN);
+  }
+
+  unshadowed(object: MemoryObject): void {
+    const place = this.machine.place();
+    this.machine.report({
+      rule: 'run.unchecked',
+      severity: 'warning',
+      message: `memory is short, so values that were never written go unnoticed in ${describeObject(object, object.place ?? place)}`,
+      help: 'the results and the other checks are not affected. A smaller problem gets this check too.',
+      place: object.place ?? place,
+    });
   }
 
   blockStarted({ shared, sharedBytes }: Block): void {
@@ -99,15 +110,15 @@ export class InitChecker implements DeviceListener, LibraryListener {
   }
 
   written(pointer: Pointer, size: number): void {
-    this.shadowOf(pointer, size).fill(WRITTEN);
+    this.machine.memory.shadowOf(pointer, size)?.fill(WRITTEN);
   }
 
   copied(target: Pointer, source: Pointer, size: number): void {
     const { memory } = this.machine;
-    const from = memory.shadowAddress(source);
-    memory.bytes.copyWithin(memory.shadowAddress(target), from, from + size);
+    const [copied, original] = [memory.shadowOf(target, size), memory.shadowOf(source, size)];
+    if (!copied || !original) return void copied?.fill(WRITTEN);
+    memory.bytes.copyWithin(copied.byteOffset, original.byteOffset, original.byteOffset + size);
     // Untraced bytes would otherwise be blamed on the object that they were copied to.
-    const copied = this.shadowOf(target, size);
     const first = size < 16 ? -1 : copied.indexOf(0);
     const object = first < 0 ? undefined : memory.objectOf(source);
     if (!object || (!object.allocator && !object.name)) return;
@@ -117,17 +128,13 @@ export class InitChecker implements DeviceListener, LibraryListener {
 
   /** Raw bytes may be a struct with padding, so they count only where none was written. */
   used(pointer: Pointer, size: number, isRaw: boolean): void {
-    const { bytes } = this.machine.memory;
-    const start = this.machine.memory.shadowAddress(pointer);
+    const shadow = this.machine.memory.shadowOf(pointer, size);
+    if (!shadow || (isRaw && shadow.includes(WRITTEN))) return;
     let offset = 0;
-    if (isRaw) {
-      while (offset < size && bytes[start + offset] !== WRITTEN) offset++;
-      if (offset < size) return;
-      offset = 0;
-    } else while (offset < size && bytes[start + offset] === WRITTEN) offset++;
+    while (offset < size && shadow[offset] === WRITTEN) offset++;
     if (offset === size) return;
     const object = this.machine.memory.objectOf(pointer);
-    const code = ~bytes[start + offset] & 0xff;
+    const code = ~shadow[offset] & 0xff;
     const traced =
       code === UNTRACED && object
         ? this.codeOfRead(object, Number(pointer - object.pointer) + offset, 1, this.machine.place())
@@ -136,18 +143,13 @@ export class InitChecker implements DeviceListener, LibraryListener {
   }
 
   snapshot(pointer: Pointer, bytes: Uint8Array): void {
-    const shadow = this.shadowOf(pointer, bytes.length);
-    if (shadow.some((byte) => byte !== WRITTEN)) this.snapshots.set(bytes, shadow.slice());
+    const shadow = this.machine.memory.shadowOf(pointer, bytes.length);
+    if (shadow?.some((byte) => byte !== WRITTEN)) this.snapshots.set(bytes, shadow.slice());
   }
 
   /** The shadow of a kernel's argument, as memory holds it, where any of it was never written. */
   shadowOfSnapshot(bytes: Uint8Array): Uint8Array | undefined {
     return this.snapshots.get(bytes);
-  }
-
-  private shadowOf(pointer: Pointer, size: number): Uint8Array {
-    const start = this.machine.memory.shadowAddress(pointer);
-    return this.machine.memory.bytes.subarray(start, start + size);
   }
 
   private traceBytes(site: number, where: bigint, shadow: bigint): bigint {

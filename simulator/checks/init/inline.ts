@@ -10,7 +10,10 @@ function shadowWidth(width: Width): Width {
   return width === 'f32' || width === 'f64' ? shadowType(width) : width;
 }
 
-/** A load leaves the shadow on the stack, above the value. A store's shadow is its last operand. */
+/**
+ * A load leaves the shadow on the stack, above the value. A store's shadow is its last operand. An object without a shadow
+ * has a distance of 0 to it, so a store's shadow must be written before its value.
+ */
 export function emitShadowAccess(
   emitter: Emitter,
   access: Instruction & Access,
@@ -35,12 +38,17 @@ export function emitShadowAccess(
   invert();
   code.tee(shadow);
   if (type === 'i64') code.i64(0).op('i64.ne');
-  code.if(() => {
+  const trace = (): void => {
     emitter.announce(checked.site);
     code.i32(checked.site);
     checked.pushWhere();
     code.get(shadow).call(checker.trace[type], { parameters: ['i32', 'i64', type], results: [type] });
     code.set(shadow);
+  };
+  code.if(() => {
+    if (checked.entry === undefined) return trace();
+    checked.pushShadowDistance();
+    code.if(trace, () => code.constant(type, 0n).set(shadow));
   });
   code.get(shadow);
 }

@@ -9,8 +9,7 @@ export type Deallocator = 'free' | 'delete' | 'delete[]' | 'munmap';
 export const REFUSED_ANYWHERE = 2 ** 38;
 
 export function reportShortage(machine: Machine, allocator: string, size: number): never {
-  const room = machine.settings.checks.includes('init') ? '2 GB (4 GB without the init check)' : '4 GB';
-  machine.unsupported(`more than ${room} of host and device memory together (${allocator} asks for ${size} bytes)`);
+  machine.unsupported(`more than 4 GB of host and device memory together (${allocator} asks for ${size} bytes)`);
 }
 
 /** What frees the blocks of an allocating function. */
