@@ -6,17 +6,19 @@ import { figure, table } from '../tables.mjs';
 
 const PARTS = 20;
 const EDITS = 2000;
-/** In a pause, the server checks the rest of the file too. */
+/** In a pause, the server checks the whole file again. */
 const KEYSTROKES_BETWEEN_PAUSES = 25;
 
 const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
 
-/** Types a new statement into one kernel after another, a character at a time, and deletes each when it is whole. */
+const summary = (findings) => JSON.stringify(findings.map(({ range, code, message }) => [range, code, message]));
+
+/** Types a faulty statement into one kernel after another, a character at a time, and deletes each when it is whole. */
 function* keystrokes(text) {
   const lines = text.split('\n').flatMap((line, index) => (line.includes('__syncthreads') ? [index + 1] : []));
   for (let round = 0; ; round++) {
     const at = (character) => ({ line: lines[round % lines.length], character });
-    const statement = `float part${round} = fmaxf(sum, 0.5f); if (threadIdx.x == 0) { sum += part${round}; }`;
+    const statement = `float part${round} = fmaxf(sum, 0.5f); if (threadIdx.x == 0) { sum += part${round}; __syncthreads(); }`;
     for (const [index, character] of [...statement].entries()) yield [at(index), at(index), character];
     yield [at(0), at(statement.length), ''];
   }
@@ -40,15 +42,17 @@ export async function measure([edits = EDITS]) {
   const server = await LanguageServer.open(file);
   const isPrompt = await answersBeforeClang(server);
   const [cpu, wall, whole, memory] = [[], [], [], []];
+  let agreed = 0;
   for (const keystroke of keystrokes(fs.readFileSync(file, 'utf8'))) {
     const [cpuBefore, wallBefore] = [server.cpuMilliseconds, performance.now()];
-    await server.edit(...keystroke);
+    const atOnce = await server.edit(...keystroke);
     wall.push(performance.now() - wallBefore);
     cpu.push(server.cpuMilliseconds - cpuBefore);
     if (cpu.length % KEYSTROKES_BETWEEN_PAUSES === 0) {
       const before = server.cpuMilliseconds;
-      await server.findings(() => true);
+      const settled = await server.findings(() => true);
       whole.push(server.cpuMilliseconds - before);
+      agreed += Number(summary(atOnce) === summary(settled));
     }
     if (memory.push(server.residentMegabytes) >= Number(edits)) break;
   }
@@ -65,10 +69,11 @@ export async function measure([edits = EDITS]) {
   return [
     table([
       [`${cpu.length} keystrokes`, 'Median, in ms', '95th percentile, in ms', 'nvcc -c over that'],
-      latency('Findings in the edited function, CPU time', cpu),
+      latency('To the findings, CPU time', cpu),
       latency('The same, on the clock', wall),
-      latency('The whole file in a pause, CPU time', whole),
+      latency('The second check in a pause, CPU time', whole),
     ]),
+    `In ${agreed} of ${whole.length} pauses, the second check left the findings as they were.`,
     `nvcc -c takes ${figure(nvcc)} ms of CPU time. A request after a save is answered ${isPrompt ? 'before' : 'AFTER'} Clang ends.`,
     `Resident memory, as the median of each quarter of the edits: ${quarters.join(', ')} MB.`,
   ].join('\n\n');

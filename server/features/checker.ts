@@ -9,11 +9,12 @@ import { buildUnit, languageByExtension, type Unit } from '../model/unit';
 import { Workspace } from '../model/workspace';
 import { DETECTORS } from '../rules/detectors';
 import { Parser } from '../syntax/parser';
-import { extentOf, SourceFile } from '../syntax/source-file';
+import { SourceFile } from '../syntax/source-file';
 import type { Range } from '../syntax/tokens';
 import { detect, limitation, type StaticFinding } from './detection';
 import { isHeader } from './discovery';
 import { Files } from './files';
+import { renew, type PartialCheck, type PartialReader } from './renewal';
 import { judge, mergeFindings } from './verdict';
 
 /** What the rules found in one file and its headers. It keeps nothing of the model. */
@@ -26,6 +27,8 @@ export interface Analysis {
   /** Whether Clang would get to the file's code, and read it as the language that the rules took it for. */
   suitsCompiler: boolean;
   hasMissingHeader: boolean;
+  /** The last check that was made only around an edit. */
+  partial?: PartialCheck;
 }
 
 const DETECTED = new Set(DETECTORS.map(({ id }) => id));
@@ -78,22 +81,23 @@ export class Checker {
     };
   }
 
-  /** Renews the findings in the functions that an edit touched, which is much quicker. The others stay as they are. */
-  analyzeEdit(earlier: Analysis, edit: Range): Analysis | undefined {
-    let unit: Unit;
+  /** Much quicker than a whole analysis, for a file that had the text `before`. Nothing where a whole one is needed. */
+  analyzeEdit(earlier: Analysis, before: SourceFile): Analysis | undefined {
+    const { file, configuration } = earlier;
+    const reader: PartialReader = {
+      read: (edit, headers = []) => {
+        const current = headers.filter(({ path, text }) => this.files.load(path)?.text === text);
+        return this.files.with([...current, edit.file], () => this.unitOf(file, configuration, edit));
+      },
+      check: (unit) => detect(unit, this.workspace, configuration),
+    };
+    const after = this.files.load(before.path);
     try {
-      unit = this.unitOf(earlier.file, earlier.configuration, edit);
+      return after && { ...earlier, ...renew(earlier, before, after, reader) };
     } catch {
       // A whole analysis says what is wrong.
       return undefined;
     }
-    const extents = unit.programs.map(({ focus }) =>
-      extentOf(focus?.range ?? { ...edit, start: 0, end: edit.file.text.length }),
-    );
-    const isNear = ({ file, line }: Finding): boolean =>
-      extents.some((extent) => file === extent.file && extent.line <= line && line <= extent.endLine);
-    const renewed = detect(unit, this.workspace, earlier.configuration).filter(isNear);
-    return { ...earlier, findings: [...earlier.findings.filter((finding) => !isNear(finding)), ...renewed] };
   }
 
   /** Clang's findings, from worker threads. Nothing where its pass would say nothing sound of this file. */

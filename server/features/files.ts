@@ -32,12 +32,13 @@ export class Files implements Headers {
     return this.open.has(file);
   }
 
-  /** Does the work as if the file had another text. */
-  with<T>(draft: SourceFile, work: () => T): T {
+  /** Does the work as if the files had other texts. */
+  with<T>([draft, ...others]: readonly SourceFile[], work: () => T): T {
+    if (!draft) return work();
     const actual = this.open.get(draft.path);
     this.open.set(draft.path, draft);
     try {
-      return work();
+      return this.with(others, work);
     } finally {
       if (actual) this.open.set(draft.path, actual);
       else this.open.delete(draft.path);

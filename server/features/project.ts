@@ -84,7 +84,7 @@ export class Project {
     const source = new SourceFile(file, text);
     const edit = { file: source, start: offset, end: offset };
     const unitOf = (root: string): Unit => this.checker.unitOf(root, this.configurationOf(root).configuration, edit);
-    return this.checker.files.with(source, () => this.readWith(file, unitOf));
+    return this.checker.files.with([source], () => this.readWith(file, unitOf));
   }
 
   /** Every C, C++ and CUDA file of the workspace and the editor. */

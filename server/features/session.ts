@@ -2,12 +2,13 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { explainError } from '../../common/errors';
 import { comparePlaces, type Finding } from '../../common/findings';
 import { append } from '../model/memo';
+import { SourceFile } from '../syntax/source-file';
 import type { Analysis, Checker } from './checker';
 import { limitation, type StaticFinding } from './detection';
 import { isHeader, sourcesUnder } from './discovery';
 import type { Project } from './project';
 import type { Settings } from './settings';
-import { carryOver, carryOverRuled, changedRange } from './stale-findings';
+import { carryOver, carryOverRuled } from './stale-findings';
 
 interface OpenDocument {
   analysis: Analysis | undefined;
@@ -22,7 +23,7 @@ interface OpenDocument {
 /** A larger workspace is indexed only this far. */
 const MOST_INDEXED_FILES = 2000;
 
-/** In characters, headers included. Above it, a keystroke has only its own function checked at once. */
+/** In characters, headers included. Above it, a keystroke has only the functions that bear on it checked at once. */
 const SMALL_UNIT = 16_000;
 /** After this long without a keystroke, the rest is checked too. */
 const PAUSE_MS = 300;
@@ -33,7 +34,7 @@ export class Session {
   /** The documents to check again, and whether Clang is to run too. */
   private readonly due = new Map<string, boolean>();
   /** The files that were typed in since the last turn, with the text that they had. */
-  private readonly edited = new Map<string, string>();
+  private readonly edited = new Map<string, SourceFile>();
   /** The documents that have been checked only around their edits. */
   private readonly unsettled = new Set<string>();
   private pause: NodeJS.Timeout | undefined;
@@ -76,7 +77,8 @@ export class Session {
   }
 
   change(file: string, text: string): void {
-    const before = this.checker.files.load(file)?.text ?? '';
+    const source = this.checker.files.load(file) ?? new SourceFile(file, '');
+    const before = source.text;
     if (before === text) return;
     this.setText(file, text);
     for (const document of this.documents.values()) {
@@ -86,7 +88,7 @@ export class Session {
       document.analysis = analysis && { ...analysis, findings: carryOverRuled(analysis.findings, file, before, text) };
     }
     if (!this.project.settingsOf(file).lintsOnType) return;
-    if (!this.edited.has(file)) this.edited.set(file, before);
+    if (!this.edited.has(file)) this.edited.set(file, source);
     this.wake();
   }
 
@@ -205,7 +207,7 @@ export class Session {
     this.isScheduled = true;
     setImmediate(() => {
       this.isScheduled = false;
-      for (const [file, before] of this.edited) this.checkEdit(file, before);
+      for (const before of this.edited.values()) this.checkEdit(before);
       this.edited.clear();
       this.checkDue();
     });
@@ -218,15 +220,13 @@ export class Session {
     for (const [file, needsCompiler] of due) this.check(file, needsCompiler);
   }
 
-  private checkEdit(file: string, before: string): void {
+  private checkEdit(before: SourceFile): void {
     const { files } = this.checker;
-    const source = files.load(file);
     for (const [opened, document] of this.documents) {
-      if (this.due.has(opened) || !this.reads(opened, file)) continue;
+      if (this.due.has(opened) || !this.reads(opened, before.path)) continue;
       const { analysis } = document;
       const size = analysis?.sources.reduce((sum, each) => sum + (files.load(each)?.text.length ?? 0), 0) ?? 0;
-      const renewed =
-        analysis && source && size > SMALL_UNIT && this.checker.analyzeEdit(analysis, changedRange(before, source));
+      const renewed = analysis && size > SMALL_UNIT && this.checker.analyzeEdit(analysis, before);
       if (!renewed) {
         this.due.set(opened, false);
         continue;
@@ -253,7 +253,7 @@ export class Session {
 
   private check(file: string, needsCompiler: boolean): void {
     const document = this.documents.get(file);
-    this.unsettled.delete(file);
+    const isSettling = this.unsettled.delete(file);
     if (!document) return;
     const context = this.project.contextOf(file);
     const hasMoved = context !== document.analysis?.file;
@@ -264,7 +264,9 @@ export class Session {
       document.compiling?.abort();
       document.compiled = undefined;
     }
-    document.analysis = isLeftOut ? undefined : this.analyze(context);
+    // Typing goes on where it paused. Anything else may have changed what that check depended on.
+    const partial = isSettling && !hasMoved && !needsCompiler ? document.analysis?.partial : undefined;
+    document.analysis = isLeftOut ? undefined : { ...this.analyze(context), partial };
     this.update(file, document);
     if (document.analysis && (needsCompiler || hasMoved)) void this.compile(file, document.analysis, document);
   }

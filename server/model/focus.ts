@@ -1,19 +1,19 @@
 import type { Syntax } from '../syntax/syntax';
-import { rangeOver, type Range } from '../syntax/tokens';
+import type { Range } from '../syntax/tokens';
 import type { Declarations } from './bind/context';
 import type { Func } from './symbols';
 
 /** The part of a program that decides the findings in the functions that an edit touched. */
 export interface Focus {
-  /** The edit, widened to those functions. */
-  range: Range;
+  /** The names of those functions. */
+  edited: string;
   /** Whether it is one of them, or a part or an instance of one. */
   isEdited(func: Func): boolean;
   /** Whether it is edited, or may lead to what is. */
   isWanted(func: Func): boolean;
 }
 
-interface Definition {
+export interface Definition {
   func: Func;
   syntax: Syntax;
 }
@@ -21,14 +21,17 @@ interface Definition {
 const isWithin = (definitions: readonly Definition[], { syntax: { start } }: Func): boolean =>
   definitions.some(({ syntax }) => syntax.start <= start && start < syntax.end);
 
+export function definitionsOf(func: Func): Definition[] {
+  const { declarations } = func.instanceOf ?? func;
+  return declarations.filter(({ syntax }) => syntax.field('body')).map(({ syntax }) => ({ func, syntax }));
+}
+
 /**
  * Callers are found by name, since binding their bodies is the cost to be saved. Nothing where the code may call a
  * function without naming it, as it does an operator.
  */
 export function focusOn({ functions, tokens }: Declarations, edit: Range): Focus | undefined {
-  const definitions = functions.flatMap((func) =>
-    func.declarations.filter(({ syntax }) => syntax.field('body')).map(({ syntax }) => ({ func, syntax })),
-  );
+  const definitions = functions.flatMap(definitionsOf);
   const edited = definitions.filter(
     ({ syntax: { range } }) => range.file === edit.file && range.start <= edit.end && edit.start <= range.end,
   );
@@ -36,14 +39,19 @@ export function focusOn({ functions, tokens }: Declarations, edit: Range): Focus
   for (let added = edited; added.length > 0;) {
     if (added.some(({ func }) => func.role !== 'function' || func.name.startsWith('operator'))) return undefined;
     const names = new Set(added.map(({ func }) => func.name));
-    const mentionsOne = ({ start, end }: Syntax): boolean =>
-      tokens.slice(start, end).some(({ text }) => names.has(text));
+    const lengths = new Set([...names].map(({ length }) => length));
+    const mentionsOne = ({ start, end }: Syntax): boolean => {
+      for (let at = start; at < end; at++)
+        if (tokens[at].kind === 'name' && lengths.has(tokens[at].text.length) && names.has(tokens[at].text))
+          return true;
+      return false;
+    };
     added = definitions.filter((each) => !wanted.has(each) && mentionsOne(each.syntax));
     for (const each of added) wanted.add(each);
   }
   const callers = [...wanted];
   return {
-    range: edited.reduce((range, { syntax }) => rangeOver(range, syntax.range), edit),
+    edited: edited.map(({ func }) => func.qualifiedName).join(),
     isEdited: (func) => isWithin(edited, func),
     isWanted: (func) => func.role === 'initializer' || isWithin(callers, func),
   };

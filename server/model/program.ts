@@ -2,7 +2,7 @@ import type { Preprocessed } from '../syntax/preprocessor';
 import type { Declarations } from './bind/context';
 import { implicitConstructors, destructorsOf } from './class-facts';
 import { isLaunch, type Body, type Call, type Expr, type Launch } from './code';
-import type { Focus } from './focus';
+import { definitionsOf, type Definition, type Focus } from './focus';
 import { append, memoized, memoizedInBody } from './memo';
 import type { Func } from './symbols';
 import { classOf, elementOf } from './types';
@@ -66,6 +66,8 @@ export const referencesIn = memoized((body: Body): Reference[] => body.expressio
 /** One pass's reading of a file: its declarations, the bodies that exist, and who calls whom. */
 export class Program {
   readonly bodies: Body[] = [];
+  /** The functions that the focus has left unread. */
+  readonly leftOut: readonly Definition[];
   private readonly references = new Map<Func, Reference[]>();
 
   constructor(
@@ -97,7 +99,11 @@ export class Program {
       addDeclared();
     }
     // The rules would follow main's calls into everything. What is left out looks as if another file defined it.
-    for (const func of focus ? declarations.functions : []) if (!functions.has(func)) func.body = () => undefined;
+    const unread = focus ? declarations.functions.filter((func) => !functions.has(func)) : [];
+    for (const func of unread) func.body = () => undefined;
+    // A template's text may have been read for an instance.
+    const read = new Set((focus ? [...functions] : []).flatMap(definitionsOf).map(({ syntax }) => syntax.start));
+    this.leftOut = unread.flatMap(definitionsOf).filter(({ syntax }) => !read.has(syntax.start));
   }
 
   get main(): Body | undefined {
@@ -124,6 +130,10 @@ export class Program {
 
   /** Whether the name appears anywhere in the code. */
   mentions(name: string): boolean {
-    return this.source.tokens.some((token) => token.text === name);
+    const { tokens, files } = this.source;
+    return (
+      tokens.some((token) => token.text === name) ||
+      files.some(({ text, gaps }) => gaps.some(({ start, end }) => text.slice(start, end).includes(name)))
+    );
   }
 }

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Place } from '../../common/findings';
 import { constantOf } from './constants';
-import { append } from './memo';
+import { append, memoized } from './memo';
 import type { ExecutionSpace, Func, FunctionDeclaration } from './symbols';
 import type { Unit } from './unit';
 
@@ -36,7 +36,7 @@ function hasExternalLinkage(func: Func): boolean {
   );
 }
 
-export function exportsOf({ device: { program }, file }: Unit): Map<Func, Export> {
+export const exportsOf = memoized(({ device: { program }, file }: Unit): Map<Func, Export> => {
   const hasMain = program.main !== undefined;
   const entries = program.declarations.functions.filter(hasExternalLinkage).map((func): [Func, Export] => {
     const { file: source, start } = func.syntax.range;
@@ -50,7 +50,7 @@ export function exportsOf({ device: { program }, file }: Unit): Map<Func, Export
     ];
   });
   return new Map(entries);
-}
+});
 
 function distance(one: string, other: string): number {
   return path.relative(path.dirname(one), path.dirname(other)).split(path.sep).filter(Boolean).length;

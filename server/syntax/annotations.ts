@@ -97,13 +97,17 @@ export function separateAnnotations(source: readonly Token[], mayLackMacros = fa
   const annotations = new Map<number, Annotation[]>();
   for (let index = 0; index < source.length; index++) {
     const token = source[index];
-    const known = token.kind === 'name' || token.text === '[' ? annotationsAt(source, index) : undefined;
-    const found = known ?? (mayLackMacros && token.kind === 'name' ? unknownMacroAt(source, index) : undefined);
+    const isName = token.kind === 'name';
+    const known =
+      (isName && token.text[0] === '_') || token.text === '[' || token.text === 'alignas'
+        ? annotationsAt(source, index)
+        : undefined;
+    const found = known ?? (mayLackMacros && isName ? unknownMacroAt(source, index) : undefined);
     if (found) {
       annotations.set(tokens.length, [...(annotations.get(tokens.length) ?? []), ...found[0]]);
       index = found[1];
     } else {
-      const synonym = SYNONYMS.get(token.text);
+      const synonym = isName && SYNONYMS.get(token.text);
       tokens.push(synonym ? { ...token, text: synonym } : token);
     }
   }

@@ -138,7 +138,7 @@ export class Expander {
       const token = body[index];
       if (token.text === '##') continue;
       const pasted = body[index - 1]?.text === '##';
-      const argument = argumentOf(token);
+      const argument = token.kind === 'name' ? argumentOf(token) : undefined;
       const quoted = token.text === '#' ? argumentOf(body[index + 1]) : undefined;
       let piece: Token[];
       if (quoted) {

@@ -4,6 +4,9 @@ import type { Range } from './tokens';
 
 export type Extent = Pick<Finding, 'file' | 'line' | 'column' | 'endLine' | 'endColumn'>;
 
+/** A stretch that begins right after a `{`, and that is read as if it were blank. */
+export type Gap = Omit<Range, 'file'>;
+
 /** One version of a file's text, and what can be known from that text alone. */
 export class SourceFile {
   private lexed: Section[] | undefined;
@@ -12,6 +15,7 @@ export class SourceFile {
   constructor(
     readonly path: string,
     readonly text: string,
+    readonly gaps: readonly Gap[] = [],
   ) {}
 
   get sections(): readonly Section[] {

@@ -25,21 +25,24 @@ const RESPELLINGS: ((near: Near) => string | false)[] = [
   (near) => near(0) === '*' && near(1) === '[' && [-2, -3, -4, -5].some((at) => near(at) === 'new') && '',
 ];
 
-const TRIGGERS = new Set(['operator', '.*', '->*', '::', 'typeid', 'new', '*']);
+const TRIGGERS = new Set(['operator', '.*', '->*', '::', 'typeid', 'new']);
 
 /** A literal's value does not shape the tree, so one spelling for each kind lets more trees be reused. */
-const LITERALS: Partial<Record<Token['kind'], string>> = { number: '0', string: '""', character: "'c'" };
+const LITERALS = { number: '0', string: '""', character: "'c'" };
+
+function respellingOf(tokens: readonly Token[], index: number): string | undefined {
+  const near: Near = (offset) => tokens[index + offset]?.text ?? '';
+  return RESPELLINGS.map((respell) => respell(near)).find((each) => each !== false);
+}
 
 /** What the grammar is shown for each token of a stretch. */
 export function spellingsOf(tokens: readonly Token[], start: number, end: number): string[] {
   const spellings: string[] = [];
   for (let index = start, lastTrigger = -Infinity; index < end; index++) {
     const { kind, text } = tokens[index];
-    if (TRIGGERS.has(text) && (text !== '*' || tokens[index + 1]?.text === '[')) lastTrigger = index;
-    const near: Near = (offset) => tokens[index + offset]?.text ?? '';
-    const respelled =
-      index - lastTrigger <= 2 ? RESPELLINGS.map((respell) => respell(near)).find((each) => each !== false) : undefined;
-    spellings.push(respelled ?? LITERALS[kind] ?? text);
+    if (text.length > 1 ? TRIGGERS.has(text) : text === '*' && tokens[index + 1]?.text === '[') lastTrigger = index;
+    const respelled = index - lastTrigger <= 2 ? respellingOf(tokens, index) : undefined;
+    spellings.push(respelled ?? (kind === 'name' || kind === 'punctuation' ? text : LITERALS[kind]));
   }
   return spellings;
 }
