@@ -12,6 +12,8 @@ export interface Image {
 export interface BuildOptions {
   /** Absolute paths. */
   includePaths: readonly string[];
+  /** Headers that are read before the file: absolute paths, or names to look for. */
+  forcedIncludes?: readonly string[];
   /** `NAME` or `NAME=value`. */
   defines: readonly string[];
   undefines: readonly string[];
@@ -42,6 +44,7 @@ export function mergeBuildOptions(base: BuildOptions, more: Partial<BuildOptions
     ...base,
     ...(more.images && { images: more.images }),
     ...(more.toolkit && { toolkit: more.toolkit }),
+    ...(more.forcedIncludes && { forcedIncludes: [...(base.forcedIncludes ?? []), ...more.forcedIncludes] }),
     includePaths: [...(more.includePaths ?? []), ...base.includePaths],
     defines: [...base.defines, ...(more.defines ?? [])],
     undefines: [...base.undefines, ...(more.undefines ?? [])],

@@ -98,7 +98,9 @@ function isReplaced(folder: string): boolean {
 
 /** Relative paths are taken from `folder`. */
 export function readCommand(command: readonly string[], folder: string): Partial<BuildOptions> {
-  const args = withResponseFiles(command, folder).map(respelled);
+  const args = withResponseFiles(command, folder)
+    .filter((argument) => argument !== '-Xclang')
+    .map(respelled);
   const compiler = args.find((argument) => /(^|[/\\])nvcc(\.exe)?$/i.test(argument));
   const flags = [...(compiler ? [] : [CLANG_DEFINE]), ...OTHER_FLAGS, ...NVCC_FLAGS];
   const build: Partial<BuildOptions> = {};

@@ -1,4 +1,5 @@
 // The flags of nvcc that decide how a file is read, and what its build embeds.
+import fs from 'node:fs';
 import path from 'node:path';
 import { DEFAULT_BUILD_OPTIONS, type BuildOptions } from './build-options';
 import { parseArch, parseDefine, parseMacroName, parseStandard, parseToolkit } from './build-values';
@@ -25,6 +26,12 @@ export function addTarget(arch: number, build: Partial<BuildOptions>): void {
 
 export function addIncludePaths(list: string, build: Partial<BuildOptions>, folder: string): void {
   build.includePaths = [...(build.includePaths ?? []), ...list.split(',').map((each) => path.resolve(folder, each))];
+}
+
+function addForcedIncludes(list: string, build: Partial<BuildOptions>, folder: string): void {
+  const found = (name: string): string =>
+    fs.existsSync(path.resolve(folder, name)) ? path.resolve(folder, name) : name;
+  build.forcedIncludes = [...(build.forcedIncludes ?? []), ...list.split(',').map(found)];
 }
 
 /** From `sm_80`, `[sm_80,compute_80]` or the same in quotes. */
@@ -67,6 +74,12 @@ export const NVCC_FLAGS: BuildFlag[] = [
     shown: '-I FOLDER',
     help: 'Look for headers in FOLDER',
     apply: addIncludePaths,
+  },
+  {
+    names: ['-include', '--pre-include'],
+    shown: '-include HEADER',
+    help: 'Read HEADER before each file',
+    apply: addForcedIncludes,
   },
   {
     names: ['-D', '--define-macro'],

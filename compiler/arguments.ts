@@ -122,6 +122,7 @@ export function searchPaths(options: BuildOptions, files: FileView): { first: st
 /** Everything but the prelude, which comes precompiled where it can. */
 export function fileArguments(pass: Pass, request: CompileRequest, files: FileView): string[] {
   const { first, last } = searchPaths(request.options, files);
+  const { forcedIncludes: forced = [] } = request.options;
   // With any file as the GPU binary, the host module registers its kernels and variables by their device names.
   const registration = pass === 'host' ? ['-fcuda-include-gpubinary', `${OWN_HEADERS}/warpscope/gpu-binary`] : [];
   // Relocatable code names its static kernels and variables after this. Left to Clang, it differs between the passes.
@@ -136,6 +137,7 @@ export function fileArguments(pass: Pass, request: CompileRequest, files: FileVi
     ...macroArguments(request.options),
     ...first.flatMap((folder) => ['-I', folder]),
     ...last.flatMap((folder) => ['-idirafter', folder]),
+    ...forced.flatMap((header) => ['-include', path.isAbsolute(header) ? toClangPath(header) : header]),
     ...actions[request.output],
     ...(request.output === 'ir' && request.debugInfo !== false ? DEBUG_INFO : []),
     ...(request.clangArguments ?? []),

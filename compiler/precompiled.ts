@@ -39,6 +39,7 @@ function leadingIncludes(text: string): string[] {
 
 /** The leading includes up to the first that is the user's own, which may define macros that the later ones read. */
 function leadingBundledIncludes(request: CompileRequest, files: FileView): string[] {
+  if (request.options.forcedIncludes) return [];
   const file = toClangPath(request.file);
   const userFolders = [path.posix.dirname(file), ...searchPaths(request.options, files).first];
   const foundIn = (folders: string[], name: string) =>

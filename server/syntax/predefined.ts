@@ -45,5 +45,6 @@ export function predefinitions(language: Language, side: Side, options: BuildOpt
       (define) => `#define ${define.replace(/=|$/, (sign) => (sign ? ' ' : ' 1'))}`,
     ),
     ...options.undefines.map((name) => `#undef ${name}`),
+    ...(options.forcedIncludes ?? []).map((header) => `#include "${header}"`),
   ].join('\n');
 }

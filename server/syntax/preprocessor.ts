@@ -276,7 +276,11 @@ class Preprocessor {
       this.output.limitMet ??= `there are more than ${MOST_INCLUDES} includes`;
       return;
     }
-    this.output.includes.push({ ...header, range: rangeOver(tokens[0], tokens[tokens.length - 1]) });
+    const range =
+      from.path === PREDEFINED
+        ? { file: this.input.file, start: 0, end: 0 }
+        : rangeOver(tokens[0], tokens[tokens.length - 1]);
+    this.output.includes.push({ ...header, range });
     const { found } = header;
     if (found instanceof SourceFile && !this.includedOnce.has(found)) this.open(found);
   }

@@ -25,7 +25,7 @@ export class Macros {
 
   private read(): Map<string, Set<string>> {
     const definitions = new Map<string, Set<string>>();
-    const files = new Set(this.files);
+    const files = new Set([...this.files, ...(this.build.forcedIncludes ?? [])]);
     for (const file of files) {
       const text = (tryReadSource(file) ?? '')
         .replace(/\\\r?\n/g, '')

@@ -31,6 +31,8 @@ int main(int argc, char **argv) {
   cudaFree(cells);
   return number;
 }`,
+  'forced.h': '#define ANSWER 42\n',
+  'forced.cu': '#include <vector>\nint main() { return ANSWER + std::string().size(); }\n',
   'broken.cu': 'int main() {\n  return missing;\n}\n',
   'caller.cu': 'int scale(int);\nint main() {\n  return scale(2);\n}\n',
   'callee.cpp': 'int scale(int x) { return 3 * x; }\n',
@@ -63,6 +65,9 @@ describe('warpscope run', () => {
     const { status, stdout, stderr } = warpscope('run modes.cu -- s word', '41\n');
     assert.deepEqual({ status, stdout, stderr }, { status: 41, stdout: '42 word\n', stderr: '' });
   });
+
+  it('reads the headers that -include names before the file', () =>
+    assert.equal(warpscope('run -include forced.h --pre-include=string forced.cu').status, 42));
 
   it('exits with 1, or the status asked for, after an error finding', () => {
     const { status, findings, stderr } = warpscope('run modes.cu -- r');

@@ -92,6 +92,18 @@ describe('compile_commands.json', () => {
     ]);
   });
 
+  it('has the rules read a forced include, and names one that is missing', async () => {
+    const command = (header) =>
+      JSON.stringify([{ directory: '.', file: 'a.cu', command: `nvcc -include ${header} -c a.cu` }]);
+    const files = { 'a.cu': '\n__global__ void step() { helper(); }', 'first.h': 'void helper();' };
+    const found = async (header) => {
+      const { findings } = await project.lint({ ...files, 'compile_commands.json': command(header) });
+      return findings.map(({ file, line, rule }) => `${path.basename(file)}:${line} ${rule}`);
+    };
+    assert.deepEqual(await found('first.h'), ['a.cu:2 share.function']);
+    assert.deepEqual(await found('absent.h'), ['a.cu:1 compile']);
+  });
+
   it('ends a circle of response files', () => {
     const folder = project.write({ 'flags.rsp': '-UOLD @flags.rsp @missing.rsp' });
     assert.equal(readCommand(['nvcc', '@flags.rsp'], folder).undefines[0], 'OLD');
