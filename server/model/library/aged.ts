@@ -47,6 +47,8 @@ export const AGED_CALLS: ReadonlyMap<string, Aged> = new Map([
     deprecated: 12_040,
     advice: 'nothing in its place: banks have had a fixed width since Maxwell',
   }),
+  ...each('cuModuleGetTexRef', { deprecated: 12_000, advice: 'a texture object, from cuTexObjectCreate' }),
+  ...each('cudaProfilerInitialize', { deprecated: 11_000, removed: 12_000, advice: "the profiler's own options" }),
   ...each('cudaGLSetGLDevice', { deprecated: 5000, advice: 'cudaSetDevice' }),
   ...each(
     `cuGLInit cuGLCtxCreate ${['Register', 'Unregister', 'Map', 'Unmap'].map((verb) => `cudaGL${verb}BufferObject cuGL${verb}BufferObject`).join(' ')}`,
@@ -62,7 +64,7 @@ export const AGED_CALLS: ReadonlyMap<string, Aged> = new Map([
     { deprecated: 4000, advice: 'cuLaunchKernel' },
   ),
   ...each(
-    `cuModuleGetTexRef cuTexRefCreate cuTexRefDestroy ${['Address', 'AddressMode', 'Array', 'FilterMode', 'Flags', 'Format'].map((part) => `cuTexRefSet${part} cuTexRefGet${part}`).join(' ')}`,
+    `cuTexRefCreate cuTexRefDestroy ${['Address', 'AddressMode', 'Array', 'FilterMode', 'Flags', 'Format'].map((part) => `cuTexRefSet${part} cuTexRefGet${part}`).join(' ')}`,
     { deprecated: 11_000, advice: 'a texture object, from cuTexObjectCreate' },
   ),
 ]);
