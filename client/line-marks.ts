@@ -2,13 +2,14 @@
 import * as vscode from 'vscode';
 import type { LaneSummary } from '../common/debug-protocol';
 import { counted } from '../common/finding-text';
+import { isSamePath } from '../common/paths';
 import type { DebugState } from './debug-state';
 
 function marksIn(document: vscode.TextDocument, lanes: LaneSummary[]): vscode.DecorationOptions[] {
   const byLine = new Map<number, LaneSummary[]>();
   for (const lane of lanes) {
     const { at } = lane;
-    if (!at || at.line > document.lineCount || vscode.Uri.file(at.file).fsPath !== document.uri.fsPath) continue;
+    if (!at || at.line > document.lineCount || !isSamePath(at.file, document.uri.fsPath)) continue;
     byLine.set(at.line, [...(byLine.get(at.line) ?? []), lane]);
   }
   return [...byLine].map(([line, here]) => {

@@ -4,7 +4,7 @@ import path from 'node:path';
 import type { BuildOptions } from './build-options';
 import { readCommand, splitCommand } from './compiler-command';
 import { InputError, messageOf } from './errors';
-import { commonDepth, nearestFile } from './paths';
+import { commonDepth, nearestFile, pathKey } from './paths';
 import { readSource } from './source';
 
 export const DATABASE_FILE = 'compile_commands.json';
@@ -25,9 +25,6 @@ function isEntry(value: Partial<Entry> | null): value is Entry {
   return typeof value?.directory === 'string' && typeof value.file === 'string' && hasCommand;
 }
 
-/** An editor and a build system may spell a drive letter differently. */
-const keyOf = (file: string): string => (process.platform === 'win32' ? file.toLowerCase() : file);
-
 function parseDatabase(database: string): Map<string, Entry> {
   const text = readSource(database);
   let json: unknown;
@@ -40,7 +37,7 @@ function parseDatabase(database: string): Map<string, Entry> {
   const entries = new Map<string, Entry>();
   for (const entry of json.filter(isEntry)) {
     const directory = path.resolve(path.dirname(database), entry.directory);
-    const key = keyOf(path.resolve(directory, entry.file));
+    const key = pathKey(path.resolve(directory, entry.file));
     if (!entries.has(key)) entries.set(key, { ...entry, directory });
   }
   return entries;
@@ -72,6 +69,6 @@ function entryFor(entries: Map<string, Entry>, key: string): Entry | undefined {
 }
 
 export function flagsFromDatabase(database: string, sourceFile: string): Partial<BuildOptions> {
-  const entry = entryFor(entriesOf(database), keyOf(path.resolve(sourceFile)));
+  const entry = entryFor(entriesOf(database), pathKey(path.resolve(sourceFile)));
   return entry ? readCommand(entry.arguments ?? splitCommand(entry.command ?? ''), entry.directory) : {};
 }

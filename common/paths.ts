@@ -1,3 +1,4 @@
+// All that depends on how a system spells its paths.
 import fs from 'node:fs';
 import path from 'node:path';
 
@@ -18,6 +19,30 @@ export function fromClangPath(file: string, platform: string = process.platform)
   return path.win32.normalize(name === 'UNC' ? `/${rest}` : `${name}:${rest || '/'}`);
 }
 
+/**
+ * The same for all spellings of one absolute path. Windows and macOS ignore case by default, and an editor, a build system
+ * and an `#include` may each have their own, for a drive letter too.
+ */
+export function pathKey(file: string, platform: string = process.platform): string {
+  if (platform === 'win32') return file.replaceAll('/', '\\').toLowerCase();
+  return platform === 'darwin' ? file.normalize().toLowerCase() : file;
+}
+
+export function isSamePath(one: string, other: string, platform: string = process.platform): boolean {
+  return pathKey(one, platform) === pathKey(other, platform);
+}
+
+/** With links followed, where the file exists. */
+export function realPathOf(file: string): string {
+  try {
+    return fs.realpathSync.native(file);
+  } catch {
+    return file;
+  }
+}
+
+const separatorOn = (platform: string): string => (platform === 'win32' ? '\\' : '/');
+
 /** The first of the names that exists in the file's folder, or else in the nearest above it. */
 export function nearestFile(file: string, names: readonly string[]): string | undefined {
   for (let folder = path.dirname(path.resolve(file)); ; folder = path.dirname(folder)) {
@@ -27,12 +52,13 @@ export function nearestFile(file: string, names: readonly string[]): string | un
 }
 
 /** How many leading parts two absolute paths share. */
-export function commonDepth(one: string, other: string): number {
-  const [ones, others] = [one.split(path.sep), other.split(path.sep)];
+export function commonDepth(one: string, other: string, platform: string = process.platform): number {
+  const [ones, others] = [one, other].map((file) => pathKey(file, platform).split(separatorOn(platform)));
   const differing = ones.findIndex((part, index) => part !== others[index]);
   return differing < 0 ? ones.length : differing;
 }
 
-export function isUnder(file: string, folder: string): boolean {
-  return file.startsWith(path.join(folder, path.sep));
+export function isUnder(file: string, folder: string, platform: string = process.platform): boolean {
+  const [key, separator] = [pathKey(folder, platform), separatorOn(platform)];
+  return pathKey(file, platform).startsWith(key.endsWith(separator) ? key : key + separator);
 }

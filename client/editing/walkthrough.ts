@@ -2,6 +2,7 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import * as vscode from 'vscode';
+import { isSamePath } from '../../common/paths';
 import { onCustomEvent } from '../debug-state';
 
 const EXAMPLE = 'race.cu';
@@ -30,7 +31,7 @@ export function registerWalkthrough(context: vscode.ExtensionContext): vscode.Di
     vscode.commands.registerCommand('warpscope.walkthrough.open', () => open(true)),
     vscode.commands.registerCommand('warpscope.walkthrough.run', run),
     onCustomEvent('warpscope/findings', ({ findings }, { configuration }) => {
-      if (configuration.program !== copy.fsPath) return;
+      if (!isSamePath(String(configuration.program), copy.fsPath)) return;
       const races = findings.some(({ rule }) => rule === 'run.race');
       const isFixed = (hasRaced ||= races) && !findings.some(({ severity }) => severity === 'error');
       if (races || isFixed)

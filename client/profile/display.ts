@@ -1,5 +1,6 @@
 // Shows the latest profile: a report beside the editor, and counts beside the lines until their file changes.
 import * as vscode from 'vscode';
+import { isSamePath } from '../../common/paths';
 import type { LineProfile, ProfileReport } from '../../common/profile-report';
 import { COLUMNS } from '../../common/profile-text';
 import { onCustomEvent } from '../debug-state';
@@ -32,8 +33,7 @@ export function registerProfileDisplay(): vscode.Disposable[] {
   });
   let lines: LineProfile[] = [];
   let panel: vscode.WebviewPanel | undefined;
-  const isIn = (document: vscode.TextDocument, { file }: LineProfile): boolean =>
-    vscode.Uri.file(file).fsPath === document.uri.fsPath;
+  const isIn = (document: vscode.TextDocument, { file }: LineProfile): boolean => isSamePath(file, document.uri.fsPath);
 
   function decorate(shown: LineProfile[]): void {
     lines = shown;

@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import fs from 'node:fs';
 import { InputError } from '../../common/errors';
+import { realPathOf } from '../../common/paths';
 import type { Arrival } from '../../simulator/inspect/inspection';
 import { sourceOf } from '../finding-output';
 import type { WithId } from '../standing-requests';
@@ -25,14 +25,6 @@ export interface Hit {
   mask: number;
 }
 
-function realPath(file: string): string {
-  try {
-    return fs.realpathSync.native(file);
-  } catch {
-    return file;
-  }
-}
-
 /** `sum` and `lib::sum` both name `lib::sum<float>`, as does its whole name. */
 function namesFunction(wanted: string, name: string): boolean {
   const [short, full] = [wanted.replace(/\(.*\)\s*$/, ''), name].map((text) => text.replaceAll(' ', ''));
@@ -55,7 +47,7 @@ export class Breakpoints {
     this.requests.set(`file ${path}`, () => this.setInFile(path, requests));
     // The editor and the compiler may have come to one file by different links, or spell it in different case.
     const known = new Set([path, ...inspector.functionEntries().map(({ place }) => place.file)]);
-    const files = [...known].filter((file) => realPath(file) === realPath(path));
+    const files = [...known].filter((file) => realPathOf(file) === realPathOf(path));
     const code = files
       .map((file) => ({ file, lines: inspector.linesWithCode(file) }))
       .filter(({ lines }) => lines.length);

@@ -4,7 +4,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { configurationFor, type Overrides } from '../../common/configuration';
 import { InputError } from '../../common/errors';
 import { comparePlaces, type Finding } from '../../common/findings';
-import { isUnder } from '../../common/paths';
+import { isSamePath, isUnder } from '../../common/paths';
 import type { Judgement } from '../../common/policy';
 import type { Profile } from '../../common/rules/rule';
 import { encodeLike } from '../../common/encodings';
@@ -125,7 +125,7 @@ export async function checkAll(checker: Checker, request: BatchRequest): Promise
 /** Makes every safe fix in the files under the request's paths, and in no others. Returns how many it made. */
 export async function fixAll(checker: Checker, request: BatchRequest): Promise<number> {
   const roots = request.paths.map((given) => path.resolve(given));
-  const isOwn = (file: string): boolean => roots.some((root) => file === root || isUnder(file, root));
+  const isOwn = (file: string): boolean => roots.some((root) => isSamePath(file, root) || isUnder(file, root));
   const changed = new Map<string, string>();
   let made = 0;
   for (let round = 0; round < MOST_FIX_ROUNDS; round++) {

@@ -109,7 +109,9 @@ export class Checker {
     const { findings } = await this.compiler.compile(request, signal);
     // A header may rely on what its includer declares before it.
     if (isHeader(file) && findings.some(({ message }) => NEEDS_CONTEXT.test(message))) return undefined;
-    return asNvccJudges(findings).filter(({ message }) => !message.startsWith('#pragma once in main file'));
+    return asNvccJudges(findings)
+      .filter(({ message }) => !message.startsWith('#pragma once in main file'))
+      .map((finding) => ({ ...finding, file: this.files.spellingOf(finding.file) }));
   }
 
   /** What the user is told, given what Clang found if it ran. */

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { pathKey } from '../../common/paths';
 import { tryReadSource } from '../../common/source';
 import { HEADER_FOLDERS } from '../../compiler/arguments';
 import { bundledHeaders } from '../../compiler/clang/bundled-headers';
@@ -17,48 +18,55 @@ function stampOf(file: string): string | undefined {
   }
 }
 
-/** The current text of every file: the editor's where it has one open, and else the disk's. */
+/** The current text of every file: the editor's where it has one open, under the editor's spelling, and else the disk's. */
 export class Files implements Headers {
   private readonly open = new Map<string, SourceFile>();
   private readonly cache = new Map<string, { stamp: string; source: SourceFile }>();
   private cached = 0;
 
   setText(file: string, text: string | undefined): void {
-    if (text === undefined) this.open.delete(file);
-    else if (this.open.get(file)?.text !== text) this.open.set(file, new SourceFile(file, text));
+    const key = pathKey(file);
+    if (text === undefined) this.open.delete(key);
+    else if (this.open.get(key)?.text !== text) this.open.set(key, new SourceFile(file, text));
+  }
+
+  spellingOf(file: string): string {
+    return this.open.get(pathKey(file))?.path ?? this.cache.get(pathKey(file))?.source.path ?? file;
   }
 
   isOpen(file: string): boolean {
-    return this.open.has(file);
+    return this.open.has(pathKey(file));
   }
 
   /** Does the work as if the files had other texts. */
   with<T>([draft, ...others]: readonly SourceFile[], work: () => T): T {
     if (!draft) return work();
-    const actual = this.open.get(draft.path);
-    this.open.set(draft.path, draft);
+    const key = pathKey(draft.path);
+    const actual = this.open.get(key);
+    this.open.set(key, draft);
     try {
       return this.with(others, work);
     } finally {
-      if (actual) this.open.set(draft.path, actual);
-      else this.open.delete(draft.path);
+      if (actual) this.open.set(key, actual);
+      else this.open.delete(key);
     }
   }
 
   get overlays(): Map<string, string> {
-    return new Map([...this.open].map(([file, { text }]) => [file, text]));
+    return new Map([...this.open.values()].map(({ path, text }) => [path, text]));
   }
 
   load(file: string): SourceFile | undefined {
-    const open = this.open.get(file);
+    const key = pathKey(file);
+    const open = this.open.get(key);
     const stamp = open ? undefined : stampOf(file);
     if (stamp === undefined) return open;
-    const known = this.forget(file);
+    const known = this.forget(key);
     const text = known?.stamp === stamp ? undefined : tryReadSource(file);
     const source = text === undefined ? known?.source : new SourceFile(file, text);
     if (!source) return undefined;
     for (const oldest of this.cache.keys()) if (this.cached > CACHE_SIZE) this.forget(oldest);
-    this.cache.set(file, { stamp, source });
+    this.cache.set(key, { stamp, source });
     this.cached += source.text.length;
     return source;
   }
@@ -68,10 +76,10 @@ export class Files implements Headers {
     return HEADER_FOLDERS.some((folder) => files.has(`${folder}/${name}`));
   }
 
-  private forget(file: string): { stamp: string; source: SourceFile } | undefined {
-    const entry = this.cache.get(file);
+  private forget(key: string): { stamp: string; source: SourceFile } | undefined {
+    const entry = this.cache.get(key);
     this.cached -= entry?.source.text.length ?? 0;
-    this.cache.delete(file);
+    this.cache.delete(key);
     return entry;
   }
 }

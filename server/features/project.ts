@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { configurationFor, DEFAULT_CONFIGURATION, type Configuration } from '../../common/configuration';
 import { explainError } from '../../common/errors';
-import { commonDepth, isUnder } from '../../common/paths';
+import { commonDepth, isSamePath, isUnder } from '../../common/paths';
 import type { Unit } from '../model/unit';
 import { SourceFile } from '../syntax/source-file';
 import type { Checker } from './checker';
@@ -65,7 +65,9 @@ export class Project {
     if (!isHeader(file)) return file;
     const { files } = this.checker;
     const rank = (each: string): number => (files.isOpen(each) ? Infinity : commonDepth(each, file));
-    const includers = [...this.headers].filter(([, headers]) => headers.includes(file)).map(([source]) => source);
+    const includers = [...this.headers]
+      .filter(([, headers]) => headers.some((each) => isSamePath(each, file)))
+      .map(([source]) => source);
     return includers.sort().reduce((best, each) => (rank(each) > rank(best) ? each : best), includers[0] ?? file);
   }
 

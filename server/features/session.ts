@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { explainError } from '../../common/errors';
 import { comparePlaces, type Finding } from '../../common/findings';
+import { isSamePath } from '../../common/paths';
 import { append } from '../model/memo';
 import { SourceFile } from '../syntax/source-file';
 import type { Analysis, Checker } from './checker';
@@ -169,7 +170,10 @@ export class Session {
   }
 
   private reads(document: string, file: string): boolean {
-    return document === file || (this.documents.get(document)?.analysis?.sources.includes(file) ?? false);
+    return (
+      document === file ||
+      (this.documents.get(document)?.analysis?.sources.some((each) => isSamePath(each, file)) ?? false)
+    );
   }
 
   private setText(file: string, text: string | undefined): void {

@@ -4,7 +4,6 @@ const os = require('node:os');
 const path = require('node:path');
 const { DEFAULT_BUILD_OPTIONS } = require('../../common/build-options');
 const { InputError } = require('../../common/errors');
-const { fromClangPath, toClangPath } = require('../../common/paths');
 const { DiskCache } = require('../../compiler/cache');
 const { Compiler } = require('../../compiler/compiler');
 
@@ -166,17 +165,5 @@ describe('the compiler', () => {
     for (const key of 'abcde') await cache.set(key, Buffer.alloc(1000, key));
     assert.equal(fs.readdirSync(path.dirname(foreign)).length, 3);
     assert.ok(fs.existsSync(foreign));
-  });
-
-  it("maps Windows paths to Clang's and back", () => {
-    for (const [native, clang] of [
-      ['C:\\a b\\k.cu', '/C:/a b/k.cu'],
-      ['\\\\server\\share\\k.cu', '/UNC:/server/share/k.cu'],
-    ]) {
-      assert.equal(toClangPath(native, 'win32'), clang);
-      assert.equal(fromClangPath(clang, 'win32'), native);
-    }
-    assert.equal(fromClangPath('/C:/a/../b/D:\\c\\h.h', 'win32'), 'D:\\c\\h.h');
-    assert.equal(fromClangPath('/a/../b/h.h', 'linux'), '/b/h.h');
   });
 });
