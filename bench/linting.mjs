@@ -28,9 +28,13 @@ function childrenSeconds() {
 }
 
 /** The CPU time of a command on one core, with all that it starts. */
-export function commandSeconds(command) {
+export function commandSeconds(command, env = {}) {
   const before = childrenSeconds();
-  const { status, stdout, stderr } = spawnSync('taskset', ['-c', '0', ...command], { encoding: 'utf8' });
+  const { status, stdout, stderr } = spawnSync('taskset', ['-c', '0', ...command], {
+    encoding: 'utf8',
+    env: { ...process.env, ...env },
+    maxBuffer: 2 ** 27,
+  });
   if (status !== 0) throw new Error(`${command.join(' ')} failed:\n${stdout}${stderr}`);
   return childrenSeconds() - before;
 }

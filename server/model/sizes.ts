@@ -3,7 +3,7 @@ import { withoutCasts, type Body, type Call, type Expr } from './code';
 import { Frame } from './frames';
 import { layoutOf } from './layout';
 import { CUDA_ALLOCATORS, TRANSFERS } from './library/memory';
-import { memoized } from './memo';
+import { append, memoized } from './memo';
 import { originsIn, type Origin } from './origins';
 import type { Program } from './program';
 import { pointee, type Type } from './types';
@@ -44,6 +44,22 @@ function sizedCall(program: Program, call: Call): SizedCall | undefined {
 
 export const sizedCallsIn = memoized((program: Program) =>
   memoized((body: Body): SizedCall[] => body.calls.flatMap((call) => sizedCall(program, call) ?? [])),
+);
+
+/** A body's sized calls and launches, by the identity of each buffer that they get. */
+const usesByBuffer = memoized((program: Program) =>
+  memoized((body: Body) => {
+    const uses = new Map<unknown, (SizedCall | Call)[]>();
+    for (const sized of sizedCallsIn(program)(body))
+      for (const { identity } of sized.buffers) append(uses, identity, sized);
+    for (const launch of body.calls.filter(({ config }) => config)) {
+      for (const argument of launch.args) {
+        const origin = pointee(argument.type) && originsIn(program).ofPointer(argument);
+        if (origin) append(uses, identityOf(origin), launch);
+      }
+    }
+    return uses;
+  }),
 );
 
 /** The expression, or the one that a variable was last given. */
@@ -106,27 +122,13 @@ export function countedElement(program: Program, { call, size, buffers }: SizedC
     return (layoutOf(container.arguments?.[0] ?? container)?.size ?? 0) > 1 ? element : undefined;
   }
 
-  const isOwn = (identity: unknown): boolean => buffers.some((buffer) => buffer.identity === identity);
-  const related = sizedCallsIn(program)(call.body).filter((other) =>
-    other.buffers.some(({ identity }) => isOwn(identity)),
-  );
-  const counts = related.flatMap((other) => [
-    countIn(other.size),
-    ...other.buffers.map(({ origin }) => countOf(origin)),
-  ]);
-  // A kernel that gets the buffer and the same number takes it as a count, unless its name says bytes.
-  for (const { args } of /size|byte|len|pitch/i.test(size.syntax.text)
-    ? []
-    : call.body.calls.filter(({ config }) => config)) {
-    const origins = args.flatMap(
-      (argument) => (pointee(argument.type) && originsIn(program).ofPointer(argument)) || [],
-    );
-    if (origins.map(identityOf).some(isOwn))
-      counts.push(
-        ...args
-          .filter(({ syntax }) => syntax.text === size.syntax.text && size.kind === 'variable')
-          .map((each) => productKey(factorsOf(each))),
-      );
-  }
+  const usesOf = usesByBuffer(program)(call.body);
+  const uses = buffers.flatMap(({ identity }) => usesOf.get(identity) ?? []);
+  const counts = uses.flatMap((use) => {
+    if ('buffers' in use) return [countIn(use.size), ...use.buffers.map(({ origin }) => countOf(origin))];
+    // A kernel that gets the buffer and the same number takes it as a count, unless its name says bytes.
+    if (size.kind !== 'variable' || /size|byte|len|pitch/i.test(size.syntax.text)) return [];
+    return use.args.filter(({ syntax }) => syntax.text === size.syntax.text).map((each) => productKey(factorsOf(each)));
+  });
   return counts.includes(productKey(factors)) ? element : undefined;
 }

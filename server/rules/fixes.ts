@@ -79,11 +79,27 @@ export interface Check {
   setUp: Edit[];
 }
 
+const newCheckFor = memoized((unit: Unit): Check | undefined => {
+  const { file } = unit;
+  const { includes, regions } = unit.host.program.source;
+  const name = ['CUDA_CHECK', 'CHECK_CUDA_STATUS'].find((each) => !unit.files.some(({ text }) => text.includes(each)));
+  if (!name) return undefined;
+  // After the includes at the top, unless a conditional stands among them.
+  const firstCode = regions.find((region) => region.file === file)?.start ?? 0;
+  const conditional = file.text.search(/^\s*#\s*if/m);
+  const limit = conditional < 0 ? firstCode : Math.min(firstCode, conditional);
+  const last = includes.findLast(({ range }) => range.file === file && range.start < limit)?.range;
+  const start = last ? file.offsetAt(file.placeAt(last.start).line + 1) : 0;
+  const lines = CHECK_MACRO.filter((line) => !line.startsWith('#include') || !file.text.slice(0, start).includes(line));
+  const text = [...lines, ...(last ? [''] : ['', ''])].join(file.lineBreak).replace('NAME', name);
+  return { name, setUp: [{ file, start, end: start, text }] };
+});
+
 /** How host code at some place should check a status: as the file does already, or else with a new macro. */
 export function checkFor(unit: Unit, body: Body, at: Syntax): Check | undefined {
   if (body.function.space !== 'host' || body.function.isConstexpr) return undefined;
   const { file } = at.range;
-  const { macroChanges, includes, regions } = unit.host.program.source;
+  const { macroChanges } = unit.host.program.source;
   const isDeclaredAbove = (name: string): boolean => {
     const where =
       macroChanges.find((change) => change.name.text === name)?.name ??
@@ -94,17 +110,7 @@ export function checkFor(unit: Unit, body: Body, at: Syntax): Check | undefined 
     if (name !== body.function.name && (isDeclaredAbove(name) || (firstUse < at.start && file === unit.file)))
       return { name, setUp: [] };
   }
-  const name = ['CUDA_CHECK', 'CHECK_CUDA_STATUS'].find((each) => !unit.files.some(({ text }) => text.includes(each)));
-  if (!name || file !== unit.file) return undefined;
-  // After the includes at the top, unless a conditional stands among them.
-  const firstCode = regions.find((region) => region.file === file)?.start ?? 0;
-  const conditional = file.text.search(/^\s*#\s*if/m);
-  const limit = conditional < 0 ? firstCode : Math.min(firstCode, conditional);
-  const last = includes.findLast(({ range }) => range.file === file && range.start < limit)?.range;
-  const start = last ? file.offsetAt(file.placeAt(last.start).line + 1) : 0;
-  const lines = CHECK_MACRO.filter((line) => !line.startsWith('#include') || !file.text.slice(0, start).includes(line));
-  const text = [...lines, ...(last ? [''] : ['', ''])].join(file.lineBreak).replace('NAME', name);
-  return { name, setUp: [{ file, start, end: start, text }] };
+  return file === unit.file ? newCheckFor(unit) : undefined;
 }
 
 /** The expression with its semicolon, where it is a whole statement that the user wrote out. */

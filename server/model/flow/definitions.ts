@@ -131,32 +131,53 @@ const answersAt = memoizedInBody<Expr, { variable: Variable; key: string; defini
   () => [],
 );
 
+/** The definitions that affect a path: all of them, and by block with their indexes, the last first. */
+interface Affecting {
+  relevant: Definition[];
+  byBlock?: Map<Block, [number, Definition][]>;
+}
+
+const affectingByFields = memoized<Definition[], Map<string, Affecting>>(() => new Map());
+
+function affecting(definitions: Definition[], path: Path): Affecting {
+  // Most variables have one, and remembering that costs more than it saves.
+  const known = definitions.length > 1 ? affectingByFields(definitions) : undefined;
+  const key = path.fields.join();
+  const found = known?.get(key) ?? { relevant: definitions.filter((each) => affects(each.path, path)) };
+  known?.set(key, found);
+  return found;
+}
+
+function groupByBlock(definitions: readonly Definition[]): Map<Block, [number, Definition][]> {
+  const byBlock = new Map<Block, [number, Definition][]>();
+  for (const definition of definitions) {
+    const position = positionOf(definition.step);
+    if (position) append(byBlock, position.block, [position.index, definition]);
+  }
+  for (const list of byBlock.values()) list.sort(([a], [b]) => b - a);
+  return byBlock;
+}
+
 function searchBack(path: Path, at: Expr): Reaching[] | undefined {
   const { definitions, escaped } = definitionsIn(at.body);
   if (path.variable.type.isVolatile || escaped.get(path.variable)?.some((each) => affects(each, path)))
     return undefined;
-  const relevant = (definitions.get(path.variable) ?? []).filter((each) => affects(each.path, path));
+  const known = affecting(definitions.get(path.variable) ?? [], path);
+  const { relevant } = known;
   if (relevant.length === 0) return [AT_ENTRY];
   if (relevant.length === 1 && relevant[0].step.kind === 'declare' && relevant[0].step.variable === path.variable)
     return relevant;
   const start = positionOf(at);
   if (!start) return undefined;
 
-  const byBlock = new Map<Block, [number, Definition][]>();
-  for (const definition of relevant) {
-    const position = positionOf(definition.step);
-    if (position) append(byBlock, position.block, [position.index, definition]);
-  }
+  const byBlock = (known.byBlock ??= groupByBlock(relevant));
   const replaces = ({ fields }: Path): boolean => isPrefix(fields, path.fields) && !fields.includes('[]');
   const found = new Set<Reaching>();
   const seen = new Set<Block>();
   const pending: [Block, number][] = [[start.block, start.index]];
   for (const [block, limit] of pending) {
-    const candidates = byBlock
-      .get(block)
-      ?.filter(([index]) => index < limit)
-      .sort(([a], [b]) => b - a);
-    if (candidates?.some(([, definition]) => found.add(definition) && replaces(definition.path))) continue;
+    const candidates = byBlock.get(block);
+    if (candidates?.some((each) => each[0] < limit && found.add(each[1]) && replaces(each[1].path))) continue;
     if (block.id === 0) found.add(AT_ENTRY);
     for (const previous of block.predecessors) {
       if (!seen.has(previous)) pending.push([previous, Infinity]);

@@ -25,7 +25,9 @@ export function explore(from: Expr | Body, { stopsAt, takes, entersLoops }: Sear
   let returns = false;
   for (const [block, first, isFirstRound] of pending) {
     returns ||= block === graph.exit;
-    if (block.steps.slice(first).some(stopsAt) || block.leaves) continue;
+    let stop = first;
+    while (stop < block.steps.length && !stopsAt(block.steps[stop])) stop++;
+    if (stop < block.steps.length || block.leaves) continue;
     const { condition, successors } = block;
     // A loop's body has the lower number, whichever way its condition is written.
     const body =

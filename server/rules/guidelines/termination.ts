@@ -1,4 +1,4 @@
-import { expressionsOf, type Body, type Call, type Expr, type ExprOf } from '../../model/code';
+import { expressionsOf, type Body, type Call, type Expr } from '../../model/code';
 import { constantOf } from '../../model/constants';
 import { bodiesRunBy, Effect, isUnseenCode } from '../../model/effects';
 import { guardsOf } from '../../model/flow/dependence';
@@ -40,12 +40,16 @@ class Endings {
 
   private readonly afterReturnTo = memoized((call: Call): Unfinished[] => this.after(call, false), []);
 
+  /** An object that is destroyed on the way out may wait. */
+  private readonly hasOwner = memoized((body: Body): boolean =>
+    expressionsOf(body, 'declare').some(
+      (step) => this.mayWait.of(step) !== undefined || OWNER.test(typeName(step.variable.type)),
+    ),
+  );
+
   after(start: Call, isWork = true): Unfinished[] {
     const { body } = start;
-    // An object that is destroyed on the way out may wait.
-    const isOwner = (step: ExprOf<'declare'>): boolean =>
-      this.mayWait.of(step) !== undefined || OWNER.test(typeName(step.variable.type));
-    if (body.isDamaged || expressionsOf(body, 'declare').some(isOwner)) return [];
+    if (body.isDamaged || this.hasOwner(body)) return [];
     const isMain = body === this.program.main;
     const ends: Unfinished['ends'] = [];
     const takes = ordinaryRun(start);
