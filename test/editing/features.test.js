@@ -88,6 +88,13 @@ describe('editing, over LSP', () => {
       );
     });
 
+    it("keeps the program's strings and comments as text", async () => {
+      const typed = '// ![a](https://a.example/a.png) <b>\n#define |FENCED R"(```)"';
+      const { value } = (await typing('hover', 'kernels.cu', typed)).contents;
+      assert.match(value, /^````cuda-cpp\n.*R"\(```\)"\n````\n/);
+      assert.ok(value.includes(String.raw`!\[a\](https://a.example/a.png) \<b\>`), value);
+    });
+
     it('says nothing in a comment', async () => assert.equal(await hover('kernels.cu', 'A |comment'), undefined));
   });
 

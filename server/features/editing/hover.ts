@@ -67,6 +67,10 @@ export function hoverAt(reading: Reading, offset: number): { range: Range; markd
   if (!token || !meanings?.length) return undefined;
   const labels = [...new Set(meanings.flatMap(({ signatures }) => signatures.map(({ label }) => label)))];
   const more = labels.length > MOST_SIGNATURES ? [`// and ${labels.length - MOST_SIGNATURES} more`] : [];
-  const code = ['```cuda-cpp', ...labels.slice(0, MOST_SIGNATURES), ...more, '```'].join('\n');
+  // A string in a declaration must not end the block.
+  const fence = '`'.repeat(
+    Math.max(2, ...labels.flatMap((label) => label.match(/`+/g) ?? []).map(({ length }) => length)) + 1,
+  );
+  const code = [`${fence}cuda-cpp`, ...labels.slice(0, MOST_SIGNATURES), ...more, fence].join('\n');
   return { range: token, markdown: `${code}\n\n${documentationOf(meanings[0], reading.unit.options.arch)}`.trimEnd() };
 }
