@@ -85,7 +85,7 @@ function missingHeaderFindings({ missingHeaders }: Unit): Finding[] {
 export function detect(unit: Unit, workspace: Workspace, configuration: Configuration): StaticFinding[] {
   const findings = new Map<string, StaticFinding>();
   const others = missingHeaderFindings(unit);
-  const limit = unit.programs.find(({ source }) => source.limitMet)?.source.limitMet;
+  const limit = unit.programs.map(({ source, declarations }) => source.limitMet ?? declarations.limitMet).find(Boolean);
   if (limit) others.push(limitation(unit.file.path, `${limit}, so the rules saw only part of the code`));
   for (const { id, check } of DETECTORS) {
     const usual = usualSeverity(id, configuration);

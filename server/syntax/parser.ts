@@ -13,20 +13,29 @@ const PROGRAMS_IN_A_GENERATION = 24;
 /** Recovery from errors can take very long. tree-sitter reports progress about every hundred steps. */
 const MOST_PROGRESS_REPORTS_PER_TOKEN = 1;
 /** Later stages recurse over the tree, so anything deeper is cut off as an error. */
-const DEEPEST_NODE = 400;
+export const DEEPEST_NODE = 400;
 
 function shapeOf(cursor: TreeCursor, tokenAt: Uint32Array, depth: number): Shape {
   const { nodeType: type, currentFieldName: field, startIndex, endIndex } = cursor;
   const start = tokenAt[startIndex];
   const end = endIndex > startIndex ? tokenAt[endIndex - 1] + 1 : start;
-  const shape: Shape = { type, field, start, end, hasError: type === 'ERROR' || start === end, children: [] };
-  if (depth > DEEPEST_NODE) return { ...shape, type: 'ERROR', hasError: true };
+  const shape: Shape = {
+    type,
+    field,
+    start,
+    end,
+    hasError: type === 'ERROR' || start === end,
+    isCut: false,
+    children: [],
+  };
+  if (depth > DEEPEST_NODE) return { ...shape, type: 'ERROR', hasError: true, isCut: true };
   if (!cursor.gotoFirstChild()) return shape;
   do {
     if (cursor.nodeIsNamed) {
       const child = shapeOf(cursor, tokenAt, depth + 1);
       shape.children.push(child);
       shape.hasError ||= child.hasError;
+      shape.isCut ||= child.isCut;
     } else {
       shape.hasError ||= cursor.nodeIsMissing;
     }

@@ -8,6 +8,8 @@ export interface Shape {
   start: number;
   end: number;
   hasError: boolean;
+  /** Whether something in it lay too deep to be kept. */
+  isCut?: boolean;
   children: Shape[];
 }
 
@@ -30,6 +32,10 @@ export class Syntax {
 
   get hasError(): boolean {
     return this.shape.hasError;
+  }
+
+  get isCut(): boolean {
+    return this.shape.isCut ?? false;
   }
 
   /** The name of the parent's field that this node fills. */

@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { spawn } = require('node:child_process');
+const { spawn, spawnSync } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
@@ -47,6 +47,16 @@ describe('faults around the product', () => {
     const results = [...(await Promise.all([run(), run(), run()])), await run()];
     assert.deepEqual(results, Array(4).fill({ stdout: '', stderr: '', status: 42 }));
     assert.deepEqual(new Set(fs.readdirSync(env.WARPSCOPE_CACHE).map(path.extname)), new Set(['.wsc']));
+  });
+
+  it('runs with a cache that has no room, and leaves no torn entry', async function () {
+    if (process.platform === 'win32') this.skip();
+    const cwd = scratchFolder({ 'main.cu': 'int main() { return 42; }' });
+    const env = { ...process.env, WARPSCOPE_CACHE: path.join(cwd, 'cache') };
+    // A limit on the size of files makes a write fail part-way, as a full disk does.
+    const limited = ['-c', 'ulimit -f 1; exec "$@"', 'sh', process.execPath, CLI, 'run', 'main.cu'];
+    const { stderr, status } = spawnSync('sh', limited, { cwd, env, encoding: 'utf8' });
+    assert.deepEqual([stderr, status, fs.readdirSync(env.WARPSCOPE_CACHE)], ['', 42, []]);
   });
 
   it("says so when the simulator's worker runs out of memory", async () => {

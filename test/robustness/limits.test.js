@@ -61,6 +61,12 @@ describe('limits', () => {
     ['include depth', [], '#include "main.cu"\n', /nested more than 64 deep[^]*nested too deeply/],
     ['macro expansion', ['--no-compiler'], `#define M0\n${macros}M40`, /expand to too much text/],
     ['nesting', [], `int deep = ${nested('(', ')', 5000)};`, /nesting level exceeded maximum of 1024\n.{248}\n/],
+    [
+      'nesting, for the rules',
+      ['--no-compiler'],
+      `\nint deep = ${nested('(', ')', 500)};`,
+      /main.cu:2 is nested more than 400 deep/,
+    ],
     ['template depth', [], 'template <int N> struct Up { Up<N + 1> up; }; Up<0> up;', /maximum depth of 1024/],
   ]) {
     it(`names the limit on ${what}`, () =>

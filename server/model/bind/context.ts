@@ -33,6 +33,8 @@ export interface Declarations extends Stream {
   /** Templates are Turing complete, so instantiation is rationed. */
   instancesLeft: number;
   nesting: number;
+  /** The limit that kept part of the code from being bound. */
+  limitMet?: string;
 }
 
 export interface Context {

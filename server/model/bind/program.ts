@@ -1,6 +1,7 @@
+import path from 'node:path';
 import { separateAnnotations } from '../../syntax/annotations';
 import { outline, type Chunk, type NamespaceChunk } from '../../syntax/outline';
-import type { Parser } from '../../syntax/parser';
+import { DEEPEST_NODE, type Parser } from '../../syntax/parser';
 import { Syntax } from '../../syntax/syntax';
 import type { Token } from '../../syntax/tokens';
 import { Scope } from '../scope';
@@ -27,6 +28,10 @@ function enter(outer: Scope, { names, isInline }: NamespaceChunk): Scope {
     scope = inner;
   }
   return scope;
+}
+
+function tooDeep({ range: { file, start } }: Syntax): string {
+  return `the declaration at ${path.basename(file.path)}:${file.placeAt(start).line} is nested more than ${DEEPEST_NODE} deep`;
 }
 
 export interface ProgramInput {
@@ -72,7 +77,10 @@ export function bindProgram({ tokens, parser, library, isIncomplete }: ProgramIn
         noteRegion(context, chunk, inner);
         bindAll(chunk.chunks, inner);
       } else {
-        for (const syntax of parser.declarations(stream, chunk.start, chunk.end)) bindDeclaration(context, syntax);
+        for (const syntax of parser.declarations(stream, chunk.start, chunk.end)) {
+          if (syntax.isCut) declarations.limitMet ??= tooDeep(syntax);
+          bindDeclaration(context, syntax);
+        }
       }
     }
   };
