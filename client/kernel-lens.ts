@@ -1,34 +1,23 @@
 // The lens over each kernel, which debugs that kernel by itself.
-import { applyEdits, modify } from 'jsonc-parser';
 import path from 'node:path';
 import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import { DEBUG_TYPE } from '../common/debug-protocol';
 import { KERNELS_REQUEST, type KernelSignature } from '../common/kernel-signature';
+import { setInJsonFile } from './json-file';
 import { kernelDefaults } from './kernel-defaults';
 import { LANGUAGE } from './language';
 
 const COMMAND = 'warpscope.debugKernel';
 const EMPTY_LAUNCH_FILE = '{\n  "version": "0.2.0",\n  "configurations": []\n}\n';
 
-/** Edits the text, since writing through the settings API would drop the user's comments. */
+/** Not through the settings API, which would drop the user's comments. */
 async function addToLaunchFile(
   folder: vscode.WorkspaceFolder,
   configuration: vscode.DebugConfiguration,
 ): Promise<void> {
   const uri = vscode.Uri.joinPath(folder.uri, '.vscode', 'launch.json');
-  const creation = new vscode.WorkspaceEdit();
-  creation.createFile(uri, { ignoreIfExists: true });
-  await vscode.workspace.applyEdit(creation);
-  const document = await vscode.workspace.openTextDocument(uri);
-  const before = document.getText().trim() ? document.getText() : EMPTY_LAUNCH_FILE;
-  const indent = /^[ \t]+/m.exec(before)?.[0] ?? '  ';
-  const formattingOptions = { insertSpaces: indent[0] === ' ', tabSize: indent.length };
-  const after = applyEdits(before, modify(before, ['configurations', -1], configuration, { formattingOptions }));
-  const edit = new vscode.WorkspaceEdit();
-  edit.replace(uri, new vscode.Range(0, 0, document.lineCount, 0), after);
-  await vscode.workspace.applyEdit(edit);
-  await document.save();
+  await setInJsonFile(uri, ['configurations', -1], configuration, EMPTY_LAUNCH_FILE);
   void vscode.window
     .showInformationMessage(
       `The sizes and arguments of "${configuration.name}" are a guess. Change them in launch.json.`,

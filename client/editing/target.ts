@@ -1,34 +1,15 @@
 // The target in the status bar, changing it, and the GPUs that the build will run on.
-import { applyEdits, modify } from 'jsonc-parser';
 import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import { DEVICE_PROFILES } from '../../common/devices';
 import { TARGET_REQUEST, type TargetInformation } from '../../common/editor-protocol';
 import { GENERATIONS } from '../../common/targets';
+import { setInJsonFile } from '../json-file';
 import { isServed } from '../language';
 
 const SELECT_COMMAND = 'warpscope.selectTarget';
 const COVERAGE_COMMAND = 'warpscope.showGpus';
 const COVERAGE_SCHEME = 'warpscope-gpus';
-
-/** Edits the text, so that the user's comments stay. */
-async function writeToProject(uri: vscode.Uri, arch: string): Promise<void> {
-  const creation = new vscode.WorkspaceEdit();
-  creation.createFile(uri, { ignoreIfExists: true });
-  await vscode.workspace.applyEdit(creation);
-  const document = await vscode.workspace.openTextDocument(uri);
-  const before = document.getText().trim() ? document.getText() : '{}\n';
-  const indent = /^[ \t]+/m.exec(before)?.[0] ?? '  ';
-  const formattingOptions = { insertSpaces: indent[0] === ' ', tabSize: indent.length };
-  const edit = new vscode.WorkspaceEdit();
-  edit.replace(
-    uri,
-    new vscode.Range(0, 0, document.lineCount, 0),
-    applyEdits(before, modify(before, ['arch'], arch, { formattingOptions })),
-  );
-  await vscode.workspace.applyEdit(edit);
-  await document.save();
-}
 
 /** Into warpscope.json, where the command line sees it too, unless a setting would override that. */
 async function setTarget(
@@ -41,7 +22,7 @@ async function setTarget(
   const file = configurationFile
     ? vscode.Uri.file(configurationFile)
     : folder && vscode.Uri.joinPath(folder.uri, 'warpscope.json');
-  if (file && !settings.get('arch')) return writeToProject(file, arch);
+  if (file && !settings.get('arch')) return setInJsonFile(file, ['arch'], arch);
   const { workspaceFolderValue, workspaceValue } = settings.inspect('arch') ?? {};
   const { WorkspaceFolder, Workspace, Global } = vscode.ConfigurationTarget;
   await settings.update('arch', arch, workspaceFolderValue ? WorkspaceFolder : workspaceValue ? Workspace : Global);
