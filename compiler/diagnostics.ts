@@ -25,8 +25,6 @@ export interface ClangMessage {
 
 export interface ClangDiagnostic extends ClangMessage {
   severity: 'error' | 'warning';
-  /** The warning's name without `-W`, such as `format`. */
-  flag?: string;
   notes: ClangMessage[];
 }
 
@@ -37,7 +35,7 @@ export function isUsers(place: ClangPlace | undefined): place is ClangPlace {
 const INCLUDED_FROM = /^In file included from (.+):(\d+):$/;
 const MESSAGE = /^(?:(.+?):(\d+):(\d+):((?:\{[\d:-]+\})*):? )?(fatal error|error|warning|note): (.*)$/;
 const RANGE = /\{(\d+):(\d+)-(\d+):(\d+)\}/g;
-const FLAG = / \[(?:-Werror,)?-W([^\]]+)\]$/;
+const FLAG = / \[(?:-Werror,)?-W[^\]]+\]$/;
 
 /** Reads what Clang wrote to its standard error. */
 export function parseDiagnostics(output: string): ClangDiagnostic[] {
@@ -67,7 +65,7 @@ export function parseDiagnostics(output: string): ClangDiagnostic[] {
       diagnostics.at(-1)?.notes.push(message);
     } else {
       const severity = level === 'warning' ? 'warning' : 'error';
-      diagnostics.push({ ...message, severity, flag: FLAG.exec(text)?.[1], notes: [] });
+      diagnostics.push({ ...message, severity, notes: [] });
     }
   }
   for (let index = 1; index < diagnostics.length; index++) inheritCause(diagnostics[index], diagnostics[index - 1]);

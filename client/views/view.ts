@@ -1,9 +1,8 @@
-import type { CustomRequests, FocusState, ThreadCoordinates } from '../../common/debug-protocol';
+import type { CustomRequests, ThreadCoordinates } from '../../common/debug-protocol';
 import type { Html } from './html';
 
 /** What a view may know of the debug session. */
 export interface Debuggee {
-  readonly focus: FocusState | undefined;
   request<Name extends keyof CustomRequests>(
     name: Name,
     args: Parameters<CustomRequests[Name]>[0],

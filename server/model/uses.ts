@@ -118,7 +118,6 @@ export interface Access {
   target: Expr;
   throughPointer: boolean;
   writes: boolean;
-  reads: boolean;
   /** What to point at. */
   site: Expr;
 }
@@ -133,7 +132,6 @@ function accessesByCall(call: Call): Access[] {
       target: call.args[index],
       throughPointer: true,
       writes: writes.includes(index),
-      reads: reads.includes(index),
       site: call,
     }));
 }
@@ -150,6 +148,6 @@ export function accessesBy(expr: Expr): Access[] {
   const { kind, part } = useOf(expr);
   const [writes, reads] = [kind === 'write' || kind === 'update', kind === 'read' || kind === 'update'];
   return writes || (reads && (isKnown(part.type) || part === expr))
-    ? [{ target: expr, throughPointer: false, writes, reads, site: part }]
+    ? [{ target: expr, throughPointer: false, writes, site: part }]
     : [];
 }

@@ -98,8 +98,6 @@ export interface LaunchRequest {
   args: readonly Uint8Array[];
   /** All blocks are resident at once, and may meet at a grid barrier. */
   cooperative?: boolean;
-  /** The thread that launched a child grid. */
-  parent?: RunningThread;
 }
 
 /** Device code that was compiled while the program ran. Both give an address, by the linker's name. */

@@ -149,7 +149,7 @@ export class ChildGrids {
     if (parameters) machine.memory.release(parameters);
 
     const [grid, block] = shapes.map((shape) => marshal.read(DIM3, shape));
-    const request = { kernel, grid, block, dynamicSharedBytes, args, parent: machine.runningThread() };
+    const request = { kernel, grid, block, dynamicSharedBytes, args };
     this.kernels.checkLaunch(request);
     if (this.parents.length >= MOST_LEVELS) fail('LaunchMaxDepthExceeded', `grids nest only ${MOST_LEVELS} deep`);
     this.queue(stream, () => this.runWithDescendants(request));
