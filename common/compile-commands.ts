@@ -7,7 +7,7 @@ import { InputError, messageOf } from './errors';
 import { commonDepth, nearestFile, pathKey } from './paths';
 import { readSource } from './source';
 
-export const DATABASE_FILE = 'compile_commands.json';
+const DATABASE_FILE = 'compile_commands.json';
 
 interface Entry {
   directory: string;

@@ -13,7 +13,7 @@ import { requireRule } from './rules/catalogue';
 import { PROFILES, type Profile } from './rules/rule';
 import { readSource, splitLines } from './source';
 
-export const CONFIGURATION_FILE = 'warpscope.json';
+const CONFIGURATION_FILE = 'warpscope.json';
 
 export const SEVERITY_SETTINGS = ['error', 'warning', 'info', 'off'] as const;
 

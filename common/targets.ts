@@ -76,7 +76,7 @@ function runsOn({ kind, arch, variant }: Image, gpu: number): boolean {
 }
 
 /** The image that the runtime picks for a GPU: the newest cubin that fits, and else the newest PTX. */
-export function imageFor(images: readonly Image[], gpu: number): Image | undefined {
+function imageFor(images: readonly Image[], gpu: number): Image | undefined {
   const fitting = images.filter((image) => runsOn(image, gpu)).sort((one, other) => other.arch - one.arch);
   return fitting.find(({ kind }) => kind === 'cubin') ?? fitting[0];
 }

@@ -38,7 +38,7 @@ export const SPECIAL_REGISTERS = new Map<string, (thread: DeviceThread) => Value
   ['pc', ({ lane }) => unsigned(lane.stack()[0]?.instruction ?? 0)],
 ]);
 
-export function constantValue({ bits, type }: NamedConstant): Scalar {
+function constantValue({ bits, type }: NamedConstant): Scalar {
   return fromBits(bits, type);
 }
 

@@ -23,7 +23,7 @@ export function pathOf(uri: string): string {
 
 export type UriOf = (file: string) => string;
 
-export function rangeOf({ line, column, endLine, endColumn }: Omit<Extent, 'file'>): Range {
+function rangeOf({ line, column, endLine, endColumn }: Omit<Extent, 'file'>): Range {
   return { start: { line: line - 1, character: column - 1 }, end: { line: endLine - 1, character: endColumn - 1 } };
 }
 
