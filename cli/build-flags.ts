@@ -1,5 +1,6 @@
 import type { BuildOptions } from '../common/build-options';
 import { InputError } from '../common/errors';
+import { within } from '../common/json-values';
 import { NVCC_FLAGS, splitFlag } from '../common/nvcc-flags';
 
 export interface Option {
@@ -80,11 +81,7 @@ export function parseArguments<const S extends Syntax>(args: readonly string[], 
       throw new InputError(`${name}: '${value}' is not one of ${option.choices.join(', ')}`);
     }
     if (option) options[key] = value;
-    try {
-      flag?.apply(value, build, process.cwd());
-    } catch (error) {
-      throw error instanceof InputError ? new InputError(`${name}: ${error.message}`) : error;
-    }
+    within(name, () => flag?.apply(value, build, process.cwd()));
   }
   // Each value was checked above against the entry that its type is derived from.
   return { options: options as Arguments<S>['options'], build, operands, rest: args.slice(end + 1) };

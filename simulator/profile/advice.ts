@@ -1,10 +1,10 @@
 import type { Counts, Occupancy } from '../../common/profile-report';
+import { percent } from '../../common/profile-text';
 
 /** A line is a hot spot where it has this share of its kernel's cost of some kind, and wastes that much of it. */
 const NOTABLE_SHARE = 0.05;
 const NOTABLE_WASTE = 0.2;
 
-const percent = (part: number, whole: number): string => `${Math.round((100 * part) / whole)}%`;
 const average = (total: number, count: number): string => `${Number((total / count).toFixed(1))}`;
 
 interface Symptom {

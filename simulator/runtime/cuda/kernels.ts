@@ -1,5 +1,6 @@
 import { blockLimits, LIMITS } from '../../../common/devices';
 import { formatDim3, type Dim3 } from '../../../common/findings';
+import { volumeOf } from '../../../common/grid';
 import type { Kernel, LaunchRequest } from '../../machine/machine';
 import type { Pointer } from '../../machine/objects';
 import { sizeOf } from '../c/bytes';
@@ -29,8 +30,6 @@ const MAX_DYNAMIC_SHARED = 8;
 const CARVEOUT = 9;
 /** Only ptxas knows the real count. With this one, registers never limit a launch. */
 export const REGISTERS_PER_THREAD = 32;
-
-const volumeOf = ([x, y, z]: Dim3) => x * y * z;
 
 /** The kernels' attributes, and the limits on launching them. */
 export class Kernels {
