@@ -33,9 +33,25 @@ export function buildNative(source, ...flags) {
   return binary;
 }
 
-export function cpuSeconds(pid) {
-  const [user, system] = fs.readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11, 13);
-  return (Number(user) + Number(system)) / TICKS_PER_SECOND;
+/** The user and system time that stand side by side in a process's `stat`, counting fields from after its name. */
+function accountedSeconds(pid, field) {
+  const fields = fs.readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
+  return (Number(fields[field]) + Number(fields[field + 1])) / TICKS_PER_SECOND;
+}
+
+export const cpuSeconds = (pid) => accountedSeconds(pid, 11);
+const childrenSeconds = () => accountedSeconds('self', 13);
+
+/** The CPU time of a command on one core, with all that it starts. */
+export function commandSeconds(command, env = {}) {
+  const before = childrenSeconds();
+  const { status, stdout, stderr } = spawnSync('taskset', ['-c', '0', ...command], {
+    encoding: 'utf8',
+    env: { ...process.env, ...env },
+    maxBuffer: 2 ** 27,
+  });
+  if (status !== 0) throw new Error(`${command.join(' ')} failed:\n${stdout}${stderr}`);
+  return childrenSeconds() - before;
 }
 
 /**

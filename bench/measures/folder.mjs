@@ -1,7 +1,7 @@
 // Linting a folder with the rules alone, start-up included, against nvcc -c on each of its files.
 import path from 'node:path';
-import { commandSeconds, nvccSeconds, writeSource } from '../linting.mjs';
-import { WARPSCOPE } from '../processes.mjs';
+import { nvccSeconds, writeSource } from '../linting.mjs';
+import { commandSeconds, WARPSCOPE } from '../processes.mjs';
 import { figure, table } from '../tables.mjs';
 
 const PARTS_IN_A_FILE = 2;

@@ -1,8 +1,8 @@
-// How cost grows with each size that docs/limits.md has a limit for: at a large size, and at ten times that.
+// How cost grows with the size of a source and of a run: at a large size, and at ten times that.
 import fs from 'node:fs';
 import path from 'node:path';
-import { commandSeconds, writeSource } from '../linting.mjs';
-import { scratch, WARPSCOPE } from '../processes.mjs';
+import { writeSource } from '../linting.mjs';
+import { commandSeconds, scratch, WARPSCOPE } from '../processes.mjs';
 import { figure, table } from '../tables.mjs';
 
 const repeated = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join('\n');
