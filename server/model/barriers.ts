@@ -1,3 +1,4 @@
+import { WARP_SIZE } from '../../common/grid';
 import { subexpressions, withoutCasts, type Call, type Expr } from './code';
 import { constantOf } from './constants';
 import { Divergence } from './divergence';
@@ -14,7 +15,7 @@ import {
 import { definitionsIn } from './flow/definitions';
 import { guardsOf, reachableFrom, type Guard } from './flow/dependence';
 import { Frame } from './frames';
-import { isBlockBarrier, WARP_SIZE } from './library/device';
+import { isBlockBarrier } from './library/device';
 import { memoized } from './memo';
 import type { Program } from './program';
 

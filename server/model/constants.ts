@@ -1,7 +1,8 @@
+import { WARP_SIZE } from '../../common/grid';
 import { applyBinary, applyUnary } from '../syntax/integers';
 import type { Expr, ExprOf } from './code';
 import { Frame } from './frames';
-import { builtinValueName, WARP_SIZE } from './library/device';
+import { builtinValueName } from './library/device';
 import { arithmeticSize, commonType, isArithmetic, isBuiltin, isFloating, type Type } from './types';
 
 export type Evaluate = (expr: Expr) => bigint | undefined;

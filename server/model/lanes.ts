@@ -1,3 +1,4 @@
+import { WARP_SIZE } from '../../common/grid';
 import { subexpressions, withoutCasts, type Call, type Expr } from './code';
 import { constantOf } from './constants';
 import { Divergence, Variation } from './divergence';
@@ -5,7 +6,7 @@ import { coordinatesOf, executionsOf, threadFrame, volumeOf, type Execution } fr
 import { guardsOf, mayFollow, reachableFrom, type Guard } from './flow/dependence';
 import { positionOf } from './flow/graph';
 import { Frame, type Reach } from './frames';
-import { builtinValueName, isShuffle, isWarpCollective, WARP_SIZE } from './library/device';
+import { builtinValueName, isShuffle, isWarpCollective } from './library/device';
 import { memoized } from './memo';
 import type { Program } from './program';
 import type { View } from './view';

@@ -1,8 +1,8 @@
+import { WARP_SIZE } from '../../common/grid';
 import { isLaunch, subexpressions, type Body, type Expr, type ExprOf } from '../model/code';
 import { extentsOf, volumeOf } from '../model/executions';
 import { guardsOf } from '../model/flow/dependence';
 import { layoutOf } from '../model/layout';
-import { WARP_SIZE } from '../model/library/device';
 import { memoized, unanimous } from '../model/memo';
 import { addressStrideOf, strideOf, type Stride } from '../model/strides';
 import type { Variable } from '../model/symbols';

@@ -2,8 +2,6 @@ import type { Call, Expr } from '../code';
 import type { Variable } from '../symbols';
 import { isFromLibrary } from './prelude';
 
-export const WARP_SIZE = 32;
-
 export const AXES = ['x', 'y', 'z'] as const;
 
 export function isBuiltinVariable(variable: Variable): boolean {
