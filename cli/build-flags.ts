@@ -8,6 +8,8 @@ export interface Option {
   /** The value's name in the help text. An option with neither this nor `choices` is a switch. */
   value?: string;
   choices?: readonly string[];
+  /** Its value has items between commas, and adds to an earlier one. */
+  isList?: boolean;
 }
 
 export interface Syntax {
@@ -80,7 +82,7 @@ export function parseArguments<const S extends Syntax>(args: readonly string[], 
     if (option?.choices && !option.choices.includes(value)) {
       throw new InputError(`${name}: '${value}' is not one of ${option.choices.join(', ')}`);
     }
-    if (option) options[key] = value;
+    if (option) options[key] = option.isList && key in options ? `${options[key]},${value}` : value;
     within(name, () => flag?.apply(value, build, process.cwd()));
   }
   // Each value was checked above against the entry that its type is derived from.

@@ -27,7 +27,11 @@ export const SIMULATION_OPTIONS = {
     help: 'The exit status of a program that returns 0 but has an error finding (default 1)',
   },
   devices: { value: 'N', help: 'The number of simulated devices (default 1)' },
-  'allow-files': { value: 'DIR', help: 'Let the program use files in DIR as well; separate several with commas' },
+  'allow-files': {
+    value: 'DIR',
+    isList: true,
+    help: 'Let the program use files in DIR as well; separate several with commas',
+  },
   'sample-blocks': {
     value: 'N',
     help: 'Run only N blocks of each grid, the first and last included; results are then incomplete',

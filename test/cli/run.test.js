@@ -141,6 +141,19 @@ describe('warpscope run', () => {
     assert.equal(warpscope('run caller.cu callee.cpp').status, 6);
   });
 
+  it('adds up the folders of several --allow-files', () => {
+    const folders = [__dirname, path.dirname(CLI)];
+    fs.writeFileSync(
+      path.join(cwd, 'opens.c'),
+      '#include <stdio.h>\nint main(int n, char **a) { return 5 * !!fopen(a[1], "r") + !!fopen(a[2], "r"); }',
+    );
+    const flags = folders.flatMap((folder) => ['--allow-files', folder]);
+    assert.equal(
+      spawnSync(process.execPath, [CLI, 'run', ...flags, 'opens.c', '--', __filename, CLI], { cwd }).status,
+      6,
+    );
+  });
+
   it('refuses bad arguments by name', () => {
     const cases = {
       'absent.cu': /cannot read .*absent\.cu/,
