@@ -10,14 +10,14 @@ export const GENERATIONS: readonly (readonly [name: string, archs: readonly numb
   ['Pascal', [60, 61, 62]],
   ['Volta', [70, 72]],
   ['Turing', [75]],
-  ['Ampere', [80, 86, 87]],
+  ['Ampere', [80, 86, 87, 88]],
   ['Ada', [89]],
   ['Hopper', [90]],
   ['Blackwell', [100, 103, 110, 120, 121]],
 ];
 
 /** The chips of embedded boards, for which no cubin but their own is promised to work. */
-const TEGRA = new Set([32, 53, 62, 72, 87, 110]);
+const TEGRA = new Set([32, 53, 62, 72, 87, 88, 110]);
 
 /** The toolkit that the rules assume where none is chosen, as its version times 1000 plus the minor times 10. */
 export const CURRENT_TOOLKIT = 13_000;

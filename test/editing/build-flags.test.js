@@ -143,7 +143,7 @@ describe('which GPUs a build will run on', () => {
   const project = useProject();
   /** The flags, the GPUs that a cubin serves, and those that only PTX does. */
   const CASES = [
-    ['-arch=sm_86', '8.6 8.9', '8.7 9.0 10.0 10.3 11.0 12.0 12.1'],
+    ['-arch=sm_86', '8.6 8.9', '8.7 8.8 9.0 10.0 10.3 11.0 12.0 12.1'],
     ['-arch=compute_80 -code=sm_80', '8.0 8.6 8.9', ''],
     ['-code=sm_86 -arch=compute_80', '8.6 8.9', ''],
     ['-gencode arch=compute_90a,code=sm_90a -gencode arch=compute_90a,code=compute_90a', '9.0', ''],
