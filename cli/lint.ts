@@ -1,4 +1,4 @@
-import type { ComplianceFormat } from '../common/compliance-request';
+import type { ComplianceFormat } from '../common/editor-protocol';
 import { InputError } from '../common/errors';
 import { counted } from '../common/finding-text';
 import { hasError } from '../common/findings';

@@ -1,4 +1,5 @@
 import type { Dim3 } from './findings';
+import { alignUp } from './numbers';
 
 /** The limits that differ between compute capabilities. Sizes are in bytes. */
 export interface DeviceProfile {
@@ -87,13 +88,12 @@ export function blockLimits(
   profile: DeviceProfile,
   { threads, sharedBytes, registersPerThread }: BlockNeeds,
 ): Record<'blocks' | 'warps' | 'registers' | 'shared', number> {
-  const roundUp = (value: number, unit: number) => Math.ceil(value / unit) * unit;
   const warps = Math.ceil(threads / LIMITS.warpSize);
-  const shared = roundUp(sharedBytes + profile.sharedReservedPerBlock, profile.sharedGranularity);
+  const shared = alignUp(sharedBytes + profile.sharedReservedPerBlock, profile.sharedGranularity);
   // The register file is in four parts, two on sm_60, and a warp's registers lie in one.
   const parts = profile.arch === 60 ? 2 : 4;
   const warpsPerPart = Math.floor(
-    profile.registersPerMultiprocessor / parts / roundUp(registersPerThread * LIMITS.warpSize, 256),
+    profile.registersPerMultiprocessor / parts / alignUp(registersPerThread * LIMITS.warpSize, 256),
   );
   return {
     blocks: profile.blocksPerMultiprocessor,

@@ -47,3 +47,21 @@ export interface WorkspaceSummary {
   /** Such as `2 errors, 1 info`. */
   findings: string;
 }
+
+/** The language server's request for a compliance report. It takes `{ format }`, and answers with the text. */
+export const COMPLIANCE_REQUEST = 'warpscope/complianceReport';
+
+export type ComplianceFormat = 'html' | 'markdown';
+
+/** The language server's request for a document's kernels. It takes `{ uri }`, and answers with their signatures. */
+export const KERNELS_REQUEST = 'warpscope/kernels';
+
+export interface KernelSignature {
+  /** With its namespaces. */
+  name: string;
+  /** Of its name, from 0. */
+  line: number;
+  templateParameters: { name: string; isType: boolean; hasDefault: boolean }[];
+  /** A type is given with its aliases resolved. */
+  parameters: { name: string; type: string; isPointer: boolean }[];
+}

@@ -2,6 +2,7 @@ import type { LaneSummary, ThreadCoordinates, WarpsData } from '../../common/deb
 import { counted } from '../../common/finding-text';
 import { formatDim3 } from '../../common/findings';
 import { linearOf, samePosition, volumeOf } from '../../common/grid';
+import { hexWord } from '../../common/numbers';
 import { classes, html, type Html } from './html';
 import { focusValue, type View } from './view';
 
@@ -54,7 +55,7 @@ function warpRow({ focus }: WarpsData, { state, activeMask, lanes }: WarpsData['
   return html`<div class="warp">
     <div class="caption">
       <b>Warp ${warp}</b><span>${state}</span><span>${lines.length > 0 && `line ${lines.join(', ')}`}</span>
-      <code title="active mask">0x${activeMask.toString(16).padStart(8, '0')}</code>
+      <code title="active mask">${hexWord(activeMask)}</code>
     </div>
     <div class="lanes" data-row>${buttons}</div>
   </div>`;

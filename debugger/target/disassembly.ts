@@ -1,12 +1,13 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { InputError } from '../../common/errors';
+import { hexWord } from '../../common/numbers';
 import type { Inspector } from '../../simulator/inspect/inspection';
 import { sourceOf } from '../finding-output';
 
 const MAX_INSTRUCTIONS = 10_000;
 
 export function instructionReference(address: number): string {
-  return `0x${address.toString(16).padStart(8, '0')}`;
+  return hexWord(address);
 }
 
 /** Every instruction takes one address. The client gets as many as it asks for, with fillers between functions. */

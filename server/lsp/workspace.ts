@@ -7,9 +7,11 @@ import {
   type WorkDoneProgressParams,
   type WorkDoneProgressReport,
 } from 'vscode-languageserver/node';
-import { COMPLIANCE_REQUEST, type ComplianceFormat } from '../../common/compliance-request';
 import { findConfigurationFile } from '../../common/configuration';
 import {
+  COMPLIANCE_REQUEST,
+  type ComplianceFormat,
+  KERNELS_REQUEST,
   LINT_WORKSPACE_REQUEST,
   TARGET_REQUEST,
   type TargetInformation,
@@ -17,7 +19,6 @@ import {
 } from '../../common/editor-protocol';
 import { InputError } from '../../common/errors';
 import { displayPath, summarize } from '../../common/finding-text';
-import { KERNELS_REQUEST } from '../../common/kernel-signature';
 import { coverageReport } from '../../common/targets';
 import { checkAll, type Batch, type BatchRequest } from '../features/batch';
 import { complianceReport } from '../features/compliance';

@@ -1,3 +1,4 @@
+import { alignUp } from '../../common/numbers';
 import { isFromLibrary } from './library/prelude';
 import { memoized } from './memo';
 import type { Class } from './symbols';
@@ -9,15 +10,13 @@ export interface Layout {
   alignment: number;
 }
 
-const roundUp = (size: number, alignment: number): number => Math.ceil(size / alignment) * alignment;
-
 /** The types one after another, as a struct's fields or a kernel's parameters are. */
 export function layoutInOrder(types: readonly Type[]): Layout | undefined {
   const whole = { size: 0, alignment: 1 };
   for (const type of types) {
     const part = type.kind === 'reference' ? { size: 8, alignment: 8 } : layoutOf(type);
     if (!part) return undefined;
-    whole.size = roundUp(whole.size, part.alignment) + part.size;
+    whole.size = alignUp(whole.size, part.alignment) + part.size;
     whole.alignment = Math.max(whole.alignment, part.alignment);
   }
   return whole;
@@ -36,7 +35,7 @@ const layoutOfClass = memoized((symbol: Class): Layout | null => {
   const size = symbol.isUnion ? Math.max(0, ...types.map((type) => layoutOf(type)?.size ?? 0)) : whole.size;
   // Vectors of two or four are aligned to their size, up to 16 bytes.
   const alignment = isFromLibrary(symbol) && fields.length % 2 === 0 ? Math.min(size, 16) : whole.alignment;
-  return { size: roundUp(size || 1, alignment), alignment };
+  return { size: alignUp(size || 1, alignment), alignment };
 }, null);
 
 /** Nothing where it takes more than the model knows, such as for bit fields and base classes. */

@@ -1,5 +1,5 @@
+import { alignUp } from '../../common/numbers';
 import type { Location } from '../ir/locations';
-import { alignUp } from '../ir/types';
 import type { LirFunction, Register } from '../lower/lir';
 import { BYTES } from '../lower/lir';
 import { FRAME, WARP_SIZE, WIDE_COLUMN } from '../machine/layout';

@@ -1,4 +1,5 @@
 // A device function's instructions as text, and the names of its registers.
+import { hexWord } from '../../common/numbers';
 import { isPlainBarrier } from '../codegen/device';
 import { sourceName } from '../ir/names';
 import type { Constant, Instruction, Operand, Register, Terminator, ValueType } from '../lower/lir';
@@ -19,10 +20,6 @@ const names = new WeakMap<Listing, Map<Register, string>>();
 
 export function addressOfInstruction(routine: Routine, position: number): number {
   return routine.index * POSITIONS + position;
-}
-
-function formatAddress(address: number): string {
-  return `0x${address.toString(16).padStart(8, '0')}`;
 }
 
 /** In the order in which they first appear. The checkers' own registers are not among them. */
@@ -86,7 +83,7 @@ function partsOf(machine: Simulator, routine: Routine, listing: Listing, one: In
   }
   if (one.op === 'jump' || one.op === 'branch') {
     const targets = one.targets.map((target) => addressOfInstruction(routine, listing.starts.get(target) ?? 0));
-    return ['bra', ...args, ...targets.map(formatAddress)];
+    return ['bra', ...args, ...targets.map(hexWord)];
   }
   return [MNEMONICS[one.op] ?? one.op, ...args];
 }

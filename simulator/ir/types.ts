@@ -1,3 +1,5 @@
+import { alignUp } from '../../common/numbers';
+
 export type FloatFormat = 'half' | 'bfloat' | 'float' | 'double' | 'x86_fp80' | 'fp128';
 
 export type IrType =
@@ -35,10 +37,6 @@ export const FLOAT_BYTES: Record<FloatFormat, number> = {
   x86_fp80: 16,
   fp128: 16,
 };
-
-export function alignUp(value: number, align: number): number {
-  return Math.ceil(value / align) * align;
-}
 
 function powerOfTwoAbove(value: number): number {
   return 2 ** Math.ceil(Math.log2(Math.max(value, 1)));

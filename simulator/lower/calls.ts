@@ -1,6 +1,7 @@
+import { alignUp } from '../../common/numbers';
 import type { Argument, Call } from '../ir/syntax';
 import { Unsupported } from '../ir/syntax';
-import { alignOf, alignUp, sizeOf } from '../ir/types';
+import { alignOf, sizeOf } from '../ir/types';
 import { CONTROL } from '../machine/layout';
 import { bitsOf } from './arithmetic';
 import type { Builder } from './builder';

@@ -106,7 +106,6 @@ export interface Signature {
 export interface Callee {
   readonly index: number;
   readonly signature: Signature;
-  readonly isUser: boolean;
   /** Its code, where it is worth inlining. */
   inlineBody(): LirFunction | undefined;
 }

@@ -1,10 +1,10 @@
 import type { Dim3 } from '../../common/findings';
+import { alignUp } from '../../common/numbers';
 import type { SharedVariable } from '../lower/lir';
 import type { Device } from './device';
 import type { DeviceKernel } from './kernels';
 import { volumeOf } from './lanes';
 import { BLOCK_IDENTITY, THREAD_BITS, WARP, WARP_SIZE } from './layout';
-import { alignUp } from '../ir/types';
 import { deniedIn } from './memory';
 import type { Pointer } from './objects';
 import { addressOf } from './objects';

@@ -1,7 +1,7 @@
 import { deviceProfile } from '../../common/devices';
+import { alignUp } from '../../common/numbers';
 import type { Instrumentation } from '../checks/install';
 import type { Support } from '../codegen/support';
-import { alignUp } from '../ir/types';
 import { partsOf } from '../lower/parts';
 import type { DeviceListener } from './events';
 import type { DeviceKernel } from './kernels';

@@ -1,4 +1,4 @@
-import { alignUp } from '../ir/types';
+import { alignUp } from '../../common/numbers';
 
 const UNIT = 16;
 const LARGEST_SMALL = 1024;

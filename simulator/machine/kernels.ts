@@ -1,7 +1,8 @@
+import { alignUp } from '../../common/numbers';
 import { IrFunction } from '../ir/module';
 import type { IrSymbol } from '../ir/module';
 import { sourceName } from '../ir/names';
-import { alignOf, alignUp, sizeOf } from '../ir/types';
+import { alignOf, sizeOf } from '../ir/types';
 import type { SharedVariable } from '../lower/lir';
 import type { Kernel } from './machine';
 import { declarationOfShared } from './object-scopes';

@@ -1,5 +1,5 @@
 import type { Place } from '../../common/findings';
-import { alignUp } from '../ir/types';
+import { alignUp } from '../../common/numbers';
 import { Heap } from './heap';
 import {
   ACCESS_BITS,

@@ -75,3 +75,7 @@ export interface ObjectMemory {
 export function addressOf(pointer: Pointer): number {
   return Number(pointer & 0xffffffffn);
 }
+
+export function formatPointer(pointer: Pointer): string {
+  return `0x${BigInt.asUintN(64, pointer).toString(16)}`;
+}

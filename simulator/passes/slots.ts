@@ -1,5 +1,5 @@
 // Lays out a function's stack variables, and makes objects of those whose address gets away from it.
-import { alignUp } from '../ir/types';
+import { alignUp } from '../../common/numbers';
 import { Builder, plainAccess } from '../lower/builder';
 import type { LirFunction, Operand, Slot } from '../lower/lir';
 import { usersOf } from '../lower/lir';

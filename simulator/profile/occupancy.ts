@@ -1,8 +1,8 @@
 import type { BlockNeeds, DeviceProfile } from '../../common/devices';
 import { blockLimits, LIMITS } from '../../common/devices';
+import { alignUp } from '../../common/numbers';
 import type { Occupancy } from '../../common/profile-report';
 import type { FrameLayout } from '../codegen/frame-layout';
-import { alignUp } from '../ir/types';
 import { BYTES } from '../lower/lir';
 
 type Residency = Pick<Occupancy, 'blocksPerMultiprocessor' | 'warps' | 'maxWarps' | 'limiter'>;

@@ -1,3 +1,4 @@
+import { hexWord } from '../../../common/numbers';
 import { faultsAt } from '../../model/contexts';
 import { volumeOf } from '../../model/executions';
 import { Frame } from '../../model/frames';
@@ -10,8 +11,6 @@ import { defineRule, pathTo, quote, type Violation } from '../rule';
 const LAST_LOCK_STEP_TARGET = 60;
 
 type Complaint = Pick<Violation, 'message' | 'help' | 'atMost'>;
-
-const hex = (mask: bigint): string => `0x${mask.toString(16).padStart(8, '0')}`;
 
 /** Such as `lanes 0-3, 8`. */
 function listed(lanes: readonly Lane[]): string {
@@ -78,7 +77,7 @@ export const activeParticipants = defineRule('collective.warp.participants.activ
     if (needsConvergence(unit, gathering)) return undefined;
     if (found)
       return {
-        message: `the mask ${hex(found.mask)} of ${collective.name} names ${listed(found.absent)}, which cannot get here`,
+        message: `the mask ${hexWord(found.mask)} of ${collective.name} names ${listed(found.absent)}, which cannot get here`,
         help,
       };
     if (!dataGuard || dataGuard.meetsElsewhere) return undefined;
@@ -112,7 +111,7 @@ export const includeSelf = defineRule('collective.warp.include_self', (unit) =>
       );
       if (outside.length > 0 && execution.startsInKernel) {
         return {
-          message: `${collective.name} is called by ${listed(outside)}, which its mask ${hex(outside[0].mask ?? 0n)} leaves out`,
+          message: `${collective.name} is called by ${listed(outside)}, which its mask ${hexWord(outside[0].mask ?? 0n)} leaves out`,
           help: 'name every lane that makes the call.',
         };
       }
@@ -122,7 +121,7 @@ export const includeSelf = defineRule('collective.warp.include_self', (unit) =>
       );
       if (!reader) continue;
       return {
-        message: `in ${collective.name}, lane ${reader.lane} reads lane ${reader.source}, which the mask ${hex(reader.mask ?? 0n)} leaves out`,
+        message: `in ${collective.name}, lane ${reader.lane} reads lane ${reader.source}, which the mask ${hexWord(reader.mask ?? 0n)} leaves out`,
         help: 'the value is undefined; let that lane take part, or give the shuffle a smaller width.',
         // At the edge of a reduction or a scan, the value is often never used.
         atMost: /_(up|down)_/.test(collective.name) ? 'warning' : undefined,

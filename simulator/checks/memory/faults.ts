@@ -3,9 +3,9 @@ import type { Place, RelatedPlace } from '../../../common/findings';
 import { sourceTypeOf } from '../../inspect/debug-types';
 import { VIRTUAL_TABLE } from '../../ir/names';
 import type { Fault, KernelFailure } from '../../machine/machine';
-import type { Pointer, Side } from '../../machine/objects';
+import { formatPointer, type Pointer, type Side } from '../../machine/objects';
 import type { Described } from './objects';
-import { bytes, describeElement, describeObject, elementName, hex, lineOf } from './objects';
+import { bytes, describeElement, describeObject, elementName, lineOf } from './objects';
 
 export interface RefusedAccess {
   /** Such as `thread (3,0,0)`. */
@@ -39,7 +39,11 @@ function wild({ who, kind, size, pointer }: RefusedAccess): Wording {
     };
   }
   const help = 'the pointer was never set, was overwritten, or has an enormous index added to it.';
-  return { rule: 'run.invalid-address', message: `${action} at ${hex(pointer)}, which belongs to no object`, help };
+  return {
+    rule: 'run.invalid-address',
+    message: `${action} at ${formatPointer(pointer)}, which belongs to no object`,
+    help,
+  };
 }
 
 function wrongSide({ who, kind, side }: RefusedAccess, object: Described, name: string): Wording | undefined {
@@ -162,7 +166,7 @@ export function judgeCall(
       help,
     };
   }
-  const message = `${who} calls ${pointer === 0n ? 'a null function pointer' : `${hex(pointer)}, which is not a function`}`;
+  const message = `${who} calls ${pointer === 0n ? 'a null function pointer' : `${formatPointer(pointer)}, which is not a function`}`;
   return {
     ...common,
     rule: 'run.invalid-address',

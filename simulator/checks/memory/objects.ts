@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Place } from '../../../common/findings';
 import { sourceTypeOf } from '../../inspect/debug-types';
 import type { SourceType } from '../../inspect/source-types';
-import type { MemoryObject, ObjectMemory, Pointer, Space } from '../../machine/objects';
+import { formatPointer, type MemoryObject, type ObjectMemory, type Pointer, type Space } from '../../machine/objects';
 
 export type Described = Pick<MemoryObject, 'space' | 'size' | 'name' | 'allocator' | 'place' | 'variable'>;
 
@@ -25,10 +25,6 @@ const VARIABLE_KINDS: Record<Space, string> = {
 
 export function bytes(count: number): string {
   return `${count.toLocaleString('en-US')} ${count === 1 ? 'byte' : 'bytes'}`;
-}
-
-export function hex(pointer: Pointer): string {
-  return `0x${BigInt.asUintN(64, pointer).toString(16)}`;
 }
 
 /** `line 12`, with the file where that is not the finding's own. */
@@ -75,7 +71,7 @@ export function describeElement(object: Described, offset: number, size: number)
 /** Some bytes, with their object where their own name does not tell it. */
 export function describeBytes(memory: ObjectMemory, pointer: Pointer, size: number, from: Place): string {
   const object = memory.objectOf(pointer);
-  if (!object) return hex(pointer);
+  if (!object) return formatPointer(pointer);
   const offset = Number(pointer - object.pointer);
   if (size === 0 || (offset === 0 && size === object.size && !object.variable)) return describeObject(object, from);
   return (

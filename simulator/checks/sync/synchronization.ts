@@ -1,6 +1,7 @@
 // Barriers that not all threads reach together, and collectives whose masks do not fit their callers.
 import type { Place } from '../../../common/findings';
 import { formatDim3 } from '../../../common/findings';
+import { hexWord } from '../../../common/numbers';
 import type { Block } from '../../machine/block';
 import { isValidWidth } from '../../machine/collectives';
 import type { DeviceListener, Meeting } from '../../machine/events';
@@ -10,10 +11,6 @@ import type { Fault } from '../../machine/machine';
 import type { Simulator } from '../../machine/simulator';
 import type { Group, Warp } from '../../machine/warp';
 import { lineOf } from '../memory/objects';
-
-function maskText(mask: number): string {
-  return `0x${(mask >>> 0).toString(16).padStart(8, '0')}`;
-}
 
 /** Such as `lanes 3, 8-15`. */
 export function lanesText(mask: number): string {
@@ -54,7 +51,7 @@ export class SynchronizationChecker implements DeviceListener {
     if (unnamed !== 0) {
       this.report(warp, unnamed, {
         rule: 'collective.warp.include_self',
-        message: `${lanesText(unnamed)} of warp ${warp.index} ${laneCount(unnamed) > 1 ? 'call' : 'calls'} ${name} with the mask ${maskText(mask)}, which leaves the caller out`,
+        message: `${lanesText(unnamed)} of warp ${warp.index} ${laneCount(unnamed) > 1 ? 'call' : 'calls'} ${name} with the mask ${hexWord(mask)}, which leaves the caller out`,
         help: 'every lane that makes the call must have its own bit set: bit (threadIdx.x % 32) in a one-dimensional block.',
       });
     }
@@ -73,7 +70,7 @@ export class SynchronizationChecker implements DeviceListener {
 
   private reportMissing(warp: Warp, name: string, lanes: number, mask: number, missing: number): void {
     const elsewhere = warp.waiters.find((waiter) => waiter.mask & missing);
-    const calling = `${name} is called with the mask ${maskText(mask)}, but ${lanesText(missing)} of warp ${warp.index}`;
+    const calling = `${name} is called with the mask ${hexWord(mask)}, but ${lanesText(missing)} of warp ${warp.index}`;
     const verb = laneCount(missing) > 1 ? '' : 's';
     if (!elsewhere) {
       const help = 'below sm_70 the lanes of a mask must make the call together; move it out of the branch.';
@@ -84,7 +81,7 @@ export class SynchronizationChecker implements DeviceListener {
     const what =
       elsewhere.reason === 'barrier'
         ? 'at a barrier'
-        : `with the mask ${maskText(warp.column(WARP.memberMask, firstLane(elsewhere.mask & missing)))}`;
+        : `with the mask ${hexWord(warp.column(WARP.memberMask, firstLane(elsewhere.mask & missing)))}`;
     this.report(warp, lanes, {
       rule: 'collective.warp.participants.active',
       message: `${calling} wait${verb} ${what} instead`,

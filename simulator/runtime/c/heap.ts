@@ -1,5 +1,5 @@
 import type { Machine } from '../../machine/machine';
-import type { MemoryObject, Pointer } from '../../machine/objects';
+import { formatPointer, type MemoryObject, type Pointer } from '../../machine/objects';
 import { writeString } from './bytes';
 import type { Errno } from './errno';
 
@@ -68,7 +68,7 @@ export class Heap {
   private blockAt(pointer: Pointer, deallocator: Deallocator, call: string): MemoryObject | undefined {
     const object = this.machine.memory.objectOf(pointer);
     if (!object?.allocator) {
-      const what = object?.name ? `the variable ${object.name}` : `0x${BigInt.asUintN(64, pointer).toString(16)}`;
+      const what = object?.name ? `the variable ${object.name}` : formatPointer(pointer);
       return this.refuse(`${call} of ${what}, which is not on the heap`, 'free only what was allocated', object);
     }
     const block = `the ${object.size} bytes from ${object.allocator}`;

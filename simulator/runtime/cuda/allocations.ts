@@ -1,6 +1,6 @@
 import type { Place, RelatedPlace } from '../../../common/findings';
 import type { Machine } from '../../machine/machine';
-import type { MemoryObject, Pointer, Space } from '../../machine/objects';
+import { formatPointer, type MemoryObject, type Pointer, type Space } from '../../machine/objects';
 import { REFUSED_ANYWHERE, reportShortage } from '../c/heap';
 import { DEVICE_MEMORY, type Device } from './device';
 import { fail } from './errors';
@@ -32,10 +32,6 @@ export function originOf(object: MemoryObject | undefined): RelatedPlace[] {
 export function describeObject({ name, size, allocator }: MemoryObject): string {
   if (allocator) return `the ${size} bytes from ${allocator}`;
   return name ? `the variable ${name}` : `an object of ${size} bytes`;
-}
-
-export function formatPointer(pointer: Pointer): string {
-  return `0x${BigInt.asUintN(64, pointer).toString(16)}`;
 }
 
 /** The memory that CUDA has given out, on the host's request or a kernel's. */

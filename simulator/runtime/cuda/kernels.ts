@@ -1,6 +1,7 @@
 import { blockLimits, LIMITS } from '../../../common/devices';
 import { formatDim3, type Dim3 } from '../../../common/findings';
 import { volumeOf } from '../../../common/grid';
+import { alignUp } from '../../../common/numbers';
 import type { Kernel, LaunchRequest } from '../../machine/machine';
 import type { Pointer } from '../../machine/objects';
 import { sizeOf } from '../c/bytes';
@@ -8,7 +9,7 @@ import type { Calls } from './calls';
 import type { Cuda } from './cuda';
 import { MULTIPROCESSORS } from './device';
 import { fail, requireValue } from './errors';
-import { alignUp, INT, SIZE, struct } from './layouts';
+import { INT, SIZE, struct } from './layouts';
 
 const FUNCTION_ATTRIBUTES = struct(
   {

@@ -1,4 +1,5 @@
 import type { Dim3 } from '../../../common/findings';
+import { alignUp } from '../../../common/numbers';
 import type { Machine } from '../../machine/machine';
 import type { Pointer } from '../../machine/objects';
 import { requireValue } from './errors';
@@ -67,10 +68,6 @@ export function array<T>(element: Layout<T>, count: number): Layout<readonly T[]
 }
 
 export const DIM3 = array(UNSIGNED, 3) as Layout<Dim3>;
-
-export function alignUp(offset: number, alignment: number): number {
-  return Math.ceil(offset / alignment) * alignment;
-}
 
 /** `totalSize` is for a struct that ends in members which are not listed. They are written as zeros. */
 export function struct<Fields extends Record<string, Layout<unknown>>>(

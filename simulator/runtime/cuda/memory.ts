@@ -1,10 +1,11 @@
+import { alignUp } from '../../../common/numbers';
 import type { MemoryObject, Pointer, Space } from '../../machine/objects';
 import { sizeOf } from '../c/bytes';
 import type { Calls } from './calls';
 import type { Cuda } from './cuda';
 import { DEVICE_MEMORY } from './device';
 import { fail, requireFlags, requireValue } from './errors';
-import { alignUp, INT, POINTER, SIZE, struct } from './layouts';
+import { INT, POINTER, SIZE, struct } from './layouts';
 import { objectHolding, reachOf } from './regions';
 
 export const EXTENT = struct({ width: SIZE, height: SIZE, depth: SIZE });

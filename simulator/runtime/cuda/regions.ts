@@ -1,5 +1,5 @@
-import type { MemoryObject, Pointer, Side, Space } from '../../machine/objects';
-import { describeObject, formatPointer, originOf } from './allocations';
+import { formatPointer, type MemoryObject, type Pointer, type Side, type Space } from '../../machine/objects';
+import { describeObject, originOf } from './allocations';
 import type { Cuda } from './cuda';
 import { fail, requireValue } from './errors';
 
