@@ -7,7 +7,7 @@ import { INTEGER_INTRINSICS } from '../integer-intrinsics';
 import type { Operand } from '../lir';
 import { constant, register } from '../lir';
 import type { PtxLowerer, PtxType, Statement } from './statement';
-import { integerType, PREDICATE, WORD } from './statement';
+import { integerType, PREDICATE, ptxType, WORD } from './statement';
 
 /** The suffixes of CUDA's functions for PTX's directed roundings. */
 const DIRECTED = { rz: 'rz', rm: 'rd', rp: 'ru' } as const;
@@ -151,6 +151,12 @@ function clamp(s: Statement, value: Operand, from: PtxType, to: PtxType): Operan
 function convert(s: Statement): Operand {
   const { code } = s;
   const [to, from] = s.types;
+  const pair = s.oneOf(['f16x2', 'bf16x2']);
+  const half = pair && s.has('rn') && !s.oneOf(['relu', 'satfinite']) && from?.isFloat && ptxType(pair.slice(0, -2));
+  if (half) {
+    const [high, low] = [1, 2].map((index) => roundTo(code, half.ir, s.read(index)));
+    return code.op('or', code.op('shl', high, 16), low);
+  }
   if (!from || s.operands.length > 2) s.unsupported();
   const value = s.read(1, from);
   const mode = directedRounding(s);
@@ -168,6 +174,15 @@ function convert(s: Statement): Operand {
   if (to.isFloat) return roundTo(code, to.ir, saturated(s, whole));
   const [integer] = floatToInteger(s.lowering, whole, Math.max(to.bits, 32), to.signed);
   return to.bits < 32 ? clamp(s, integer, integerType(32, to.signed), to) : integer;
+}
+
+/** Ten bits of fraction are kept, and a tie rounds away from zero. */
+function toTensorFloat(s: Statement): Operand {
+  const { code } = s;
+  if (!s.has('rna') || s.has('satfinite')) s.unsupported();
+  const value = s.read(1);
+  const rounded = code.op('and', code.op('add', code.retype(value, 'i32'), 0x1000), -0x2000);
+  return code.select(code.op('eq', value, value), rounded, 0x7fffe000);
 }
 
 /** `dp4a` multiplies four bytes by four bytes, `dp2a` two halves by two of the bytes. */
@@ -236,7 +251,7 @@ export const ARITHMETIC: Record<string, PtxLowerer> = {
   tanh: floating(named('tanh')),
   lg2: floating(named('log2')),
   ex2: floating(named('exp2')),
-  cvt: (s) => s.write(convert(s), 0, s.types[0]),
+  cvt: (s) => (s.has('tf32') ? s.write(toTensorFloat(s), 0, WORD) : s.write(convert(s), 0, s.types[0])),
   setp(s) {
     const results = comparison(s);
     s.operands[0].split('|').forEach((name, index) => s.write(results[index], name, PREDICATE));

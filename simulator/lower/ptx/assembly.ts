@@ -9,9 +9,10 @@ import type { Block, Operand } from '../lir';
 import { constant, newBlock, register } from '../lir';
 import { typesOf } from '../parts';
 import { ARITHMETIC } from './arithmetic';
-import { PACKED } from './packed';
 import { BITS } from './bits';
+import { MATRIX } from './matrix';
 import { MEMORY } from './memory';
+import { PACKED } from './packed';
 import type { PtxInstruction } from './parser';
 import { parsePtx } from './parser';
 import type { PtxLowerer, PtxScope } from './statement';
@@ -23,6 +24,7 @@ const INSTRUCTIONS: Record<string, PtxLowerer> = {
   ...PACKED,
   ...BITS,
   ...MEMORY,
+  ...MATRIX,
   ...WARP_INSTRUCTIONS,
   trap: (s) => void trap(s.lowering),
   brkpt: (s) => void trap(s.lowering),

@@ -32,7 +32,7 @@ function inShared(s: Statement, address: Operand): Operand {
 }
 
 /** `[base]` or `[base+offset]`. */
-function addressOf(
+export function addressOf(
   s: Statement,
   index: number,
   isShared = s.instruction.suffixes.some((suffix) => suffix.startsWith('shared')),

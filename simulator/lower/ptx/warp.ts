@@ -1,4 +1,5 @@
 // PTX's barriers and collectives.
+import { Unsupported } from '../../ir/syntax';
 import { BARRIER } from '../../machine/barriers';
 import { COLLECTIVES } from '../../machine/collectives';
 import { barrier } from '../device-intrinsics';
@@ -31,6 +32,12 @@ function operationNamed(s: Statement, name: string, unsigned = false): number {
   return (unsigned ? matches.at(-1) : matches[0]) ?? s.unsupported();
 }
 
+/** For an instruction that the whole warp runs. */
+export function valueOfLane(s: Statement, value: Operand, lane: Operand): Operand {
+  const args = [i32(operationNamed(s, '__shfl_sync')), i32(-1), s.code.retype(value, 'i64'), lane, i32(32)];
+  return s.code.retype(s.code.emit({ op: 'collective' }, args, ['i64'])[0], value.type);
+}
+
 /** The third source packs the highest lane that may be read, and the bits that split the warp into sections. */
 function shuffle(s: Statement): void {
   const { code } = s;
@@ -52,6 +59,7 @@ function shuffle(s: Statement): void {
 function blockBarrier(s: Statement): void {
   if (s.has('warp')) return void collective(s, operationNamed(s, '__syncwarp'), i64(0));
   if (s.has('sync') && s.operands.length === 1) return void barrier(s.lowering, i32(BARRIER.block));
+  if (s.has('sync')) throw new Unsupported('a PTX barrier with a count of threads');
   const kind = s.oneOf(['popc', 'and', 'or'] as const);
   if (!kind || s.operands.length !== 3) s.unsupported();
   s.write(barrier(s.lowering, i32(BARRIER[kind === 'popc' ? 'count' : kind]), s.read(2, PREDICATE))[0]);
