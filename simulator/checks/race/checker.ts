@@ -235,6 +235,17 @@ export class RaceChecker implements DeviceListener, AccessReader, Viewpoint {
     return page.planes[plane]?.[((this.address & (PAGE_BYTES - 1)) >> page.shift) * stride + word] ?? 0;
   }
 
+  /**
+   * Whether the thread has drawn the cell's latest ticket, and so has seen every atomic update before it. That is how the
+   * last block may reset the counter. Code without fences is not taken to hand anything over.
+   */
+  private followsOwnTicket(earlier: number): boolean {
+    const isUpdate = earlier === (TRAIT.atomic | TRAIT.write) && (this.traits & TRAIT.strength) === 0;
+    const latest = (word: number): number => this.since(STRONG_WRITES, RECORD.words, word);
+    if (!isUpdate || !this.handoffs.inUse || latest(RECORD.warp) !== this.warp) return false;
+    return (latest(RECORD.lanes) & (1 << this.lane)) !== 0 && this.since(POLLED, 1, 0) >= latest(RECORD.time);
+  }
+
   private judge(warp: number, lanes: number, time: number, stamp: number): void {
     const { block, handoffs } = this;
     const pair = {
@@ -246,7 +257,7 @@ export class RaceChecker implements DeviceListener, AccessReader, Viewpoint {
       isFlag: this.since(POLLED, 1, 0) >= this.epoch,
       isSeen: this.since(STRONG_READS, RECORD.words, RECORD.time) > time,
     };
-    if (!causeOf(pair)) return;
+    if (!causeOf(pair) || (pair.distance > 0 && this.followsOwnTicket(pair.earlier))) return;
     for (let rest = lanes; rest !== 0; rest &= rest - 1) {
       const thread = warp * WARP_SIZE + firstLane(rest);
       pair.order = handoffs.order(block, this.thread, thread, time);
