@@ -34,6 +34,16 @@ function byteMask(bits: bigint): bigint {
   return mask;
 }
 
+function isComplement(one: Instruction): boolean {
+  const mask = one.args[1];
+  return (
+    one.op === 'compute' &&
+    one.code.endsWith('.xor') &&
+    mask.kind === 'constant' &&
+    BigInt.asIntN(8 * BYTES[mask.type], mask.bits) === -1n
+  );
+}
+
 class Instrumenter {
   private readonly code = new Builder();
   private readonly shadows = new Map<Operand, Operand>();
@@ -45,6 +55,8 @@ class Instrumenter {
   /** Those that may hold a mere copy of something unwritten, which is no fault to store. */
   private readonly copied: Set<Operand>;
   private readonly shown: Register[];
+  /** The results of `~`. */
+  private readonly complements: Set<Operand>;
 
   constructor(
     private readonly fn: LirFunction,
@@ -54,6 +66,7 @@ class Instrumenter {
   ) {
     const uses = (this.uses = new Uses(fn));
     const instructions = fn.blocks.flatMap((block) => block.instructions);
+    this.complements = new Set(instructions.filter(isComplement).flatMap(({ results }) => results));
     this.rootOf = rootsOf(fn);
     this.liveness = livenessOf(fn.blocks);
     this.unassigned = [...this.liveness.atStart(fn.blocks[0])].filter((one) => !fn.parameters.includes(one));
@@ -133,8 +146,8 @@ class Instrumenter {
    * fields then have to count as written.
    */
   private clearsBitField(one: Instruction): boolean {
-    if (one.op !== 'compute' || one.verbatim || !one.code.endsWith('.and') || one.args[1].kind !== 'constant')
-      return false;
+    if (one.op !== 'compute' || one.verbatim || !one.code.endsWith('.and')) return false;
+    if (one.args[1].kind !== 'constant' && !this.complements.has(one.args[1])) return false;
     return this.uses
       .of(one.results[0])
       .some((user) => user.op === 'compute' && user.code.endsWith('.or') && user.args[0] === one.results[0]);
