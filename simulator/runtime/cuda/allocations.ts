@@ -103,9 +103,13 @@ export class Allocations {
     }
   }
 
-  /** Marks an allocation as one that the program need not free. */
+  /** Marks an allocation as a graph's, which has it again at every launch, whether or not the program frees it. */
   keep(pointer: Pointer): void {
     this.kept.add(pointer);
+  }
+
+  isKept(pointer: Pointer): boolean {
+    return this.kept.has(pointer);
   }
 
   reportLeaks(): void {

@@ -40,7 +40,7 @@ export function free(cuda: Cuda, pointer: Pointer, deallocator: string): void {
   cuda.timeline.captures.forbidUnsafeCall();
   const allocation = cuda.allocations.toFree(pointer, deallocator, cuda.call) ?? fail('InvalidValue');
   if (!cuda.timeline.captures.active) cuda.timeline.synchronizeDevice(allocation.device);
-  cuda.allocations.release(allocation);
+  if (!cuda.allocations.isKept(pointer)) cuda.allocations.release(allocation);
 }
 
 function pinnedCalls(cuda: Cuda): Calls {
