@@ -94,7 +94,9 @@ export function languageArguments(pass: Pass, options: BuildOptions): string[] {
     // Nothing of the machine's own may take part.
     ...['-isysroot', SYSTEM_HEADERS],
     ...C_LIBRARY,
-    ...(pass === 'c' ? C_LENIENCE : ['-fcxx-exceptions', '-fexceptions']),
+    ...(pass === 'c' ? C_LENIENCE : ['-fcxx-exceptions']),
+    // In C too, since pthread_exit unwinds.
+    '-fexceptions',
     ...folders.flatMap((folder) => ['-internal-isystem', folder]),
     ...DIAGNOSTICS,
     ...NESTING,

@@ -6,7 +6,7 @@ import type { ClangRun } from './clang/worker-pool';
 import type { ClangDiagnostic } from './diagnostics';
 import { remediesFor } from './nvcc/accommodations';
 import { ALLOW_HOST_CALLS, disableLaunches } from './nvcc/host-calls';
-import { applyEdits, type Edit } from './nvcc/source-points';
+import { applyEdits, type Edit, type SourcePoint } from './nvcc/source-points';
 import { BUNDLED_ROOT, type CompileRequest } from './requests';
 
 export interface PassResult {
@@ -41,8 +41,11 @@ export class Attempt {
   }
 
   /** The next attempt, where some of these errors are things that nvcc accepts. */
-  accommodating(diagnostics: readonly ClangDiagnostic[]): Attempt | undefined {
-    const remedies = diagnostics.flatMap((diagnostic) => remediesFor(diagnostic, this.files));
+  accommodating(results: readonly PassResult[]): Attempt | undefined {
+    const errors = results.flatMap(({ diagnostics }) => diagnostics).filter(({ severity }) => severity === 'error');
+    if (errors.length === 0) return undefined;
+    const sources = this.sourcesIn(Object.assign({}, ...results.map(({ run }) => run.dependencies)));
+    const remedies = errors.flatMap((error) => remediesFor(error, this.files, sources));
     const { options } = this.request;
     const defines = [
       ...new Set([...options.defines, ...remedies.flatMap((remedy) => ('define' in remedy ? remedy.define : []))]),
@@ -55,9 +58,17 @@ export class Attempt {
 
   /** The attempt that lets device code name host functions. `read` is what this one read. */
   allowingHostCalls(read: Dependencies): Attempt {
-    const userFiles = Object.keys(read).filter((file) => !file.startsWith(BUNDLED_ROOT));
-    const edits = userFiles.flatMap((file) => disableLaunches(path.posix.normalize(file), this.files.text(file) ?? ''));
+    const edits = this.sourcesIn(read).flatMap(({ file, text }) => disableLaunches(file, text));
     return this.changed({ clangArguments: [ALLOW_HOST_CALLS] }, edits);
+  }
+
+  private sourcesIn(read: Dependencies): SourcePoint[] {
+    const userFiles = Object.keys(read).filter((file) => !file.startsWith(BUNDLED_ROOT));
+    return userFiles.map((file) => ({
+      file: path.posix.normalize(file),
+      text: this.files.text(file) ?? '',
+      offset: 0,
+    }));
   }
 
   private changed(changes: Partial<CompileRequest>, edits: readonly Edit[]): Attempt {

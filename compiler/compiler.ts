@@ -40,7 +40,7 @@ export class Compiler {
     let attempt = Attempt.first(request);
     for (let count = 1; ; count++) {
       const results = await Promise.all(passes.map((pass) => this.runPass(pass, attempt, signal)));
-      const next = count < MOST_ATTEMPTS && attempt.accommodating(results.flatMap(({ diagnostics }) => diagnostics));
+      const next = count < MOST_ATTEMPTS && attempt.accommodating(results);
       if (!next) return this.finish(passes, await this.allowHostCalls(passes, results, attempt, signal), attempt);
       attempt = next;
     }

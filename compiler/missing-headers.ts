@@ -34,6 +34,8 @@ export const ABSENT_LIBRARIES: readonly [header: RegExp, library: string][] = [
   [/^(GL|GLES\d?|GLUT|GLFW|EGL|OpenGL)\//, 'OpenGL'],
   [/^vulkan\//, 'Vulkan'],
   [/^mpi\.h/, 'MPI'],
+  [/^cuda_occupancy\.h/, "the toolkit's occupancy calculator"],
+  [/^([a-z]?mm|imm|x86)intrin\.h/, "the host's vector intrinsics"],
 ];
 
 export function missingHeaderOf({ text }: ClangDiagnostic): string | undefined {

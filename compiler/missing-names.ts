@@ -101,6 +101,7 @@ export const ABSENT_FEATURES: readonly AbsentFeature[] = [
     feature: "nvcc's own built-in functions",
     names: /^__(nv_|barrier_sync|vib(max|min)_|\w*[gG]rid_?[cC]onstant|pm\d$)/,
   },
+  { feature: "C++'s parallel algorithms", names: /^std::execution$/ },
   { feature: 'wmma on fewer than eight bits', names: /^(experimental|bmma_sync)$/, header: 'mma.h' },
   { feature: 'the rest of cuBLAS', names: /^(cublas[A-Z]|CUBLAS_)/, header: 'cublas_v2.h' },
   { feature: 'the rest of cuRAND', names: /^(curand[A-Z_]|CURAND_)/, header: 'curand.h' },
@@ -121,7 +122,7 @@ export function missingNameOf(
   { text }: ClangDiagnostic,
   read: Dependencies,
 ): { name: string; feature: string } | undefined {
-  const name = UNKNOWN_NAME.exec(text)?.[1] ?? '';
+  const name = (/ in namespace '(std::execution)'/.exec(text) ?? UNKNOWN_NAME.exec(text))?.[1] ?? '';
   const absent = ABSENT_FEATURES.find(
     ({ names, header }) => names.test(name) && (!header || read[`${OWN_HEADERS}/${header}`]),
   );

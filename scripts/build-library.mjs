@@ -8,7 +8,13 @@ import { require as requireTypeScript } from 'tsx/cjs/api';
 const MODULES = { core: 'core.host.ll', standard: 'standard.lazy.host.ll' };
 
 /** All that the result depends on. */
-const INPUTS = ['simulator/library', 'compiler/include/libc', 'compiler/include/libcxx', 'compiler/arguments.ts'];
+const INPUTS = [
+  'simulator/library',
+  'compiler/include/libc',
+  'compiler/include/libcxx',
+  'compiler/arguments.ts',
+  'scripts/pack-compiler.mjs',
+];
 
 const CLANG_ARGUMENTS = ['-D_LIBCPP_BUILDING_LIBRARY', '-discard-value-names', '-fno-threadsafe-statics'];
 

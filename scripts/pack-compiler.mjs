@@ -11,6 +11,17 @@ const WANTED = [
   /^include\/(__float_|__stdarg_|__stddef_|std[a-z]+\.h|(float|inttypes|iso646|limits|tgmath|unwind)\.h)/,
 ];
 
+/** Changes to them that no overlay can make. libstdc++ counts time in `long`, which printf and templates tell apart. */
+const PATCHES = [['include/c++/v1/__chrono/duration.h', 'typedef duration<long long', 'typedef duration<long']];
+
+function patched(name, bytes) {
+  const own = PATCHES.filter(([file]) => file === name);
+  return own.reduce(
+    (text, [, from, to]) => Buffer.from(`// Changed for Warpscope.\n${text}`.replaceAll(from, to)),
+    bytes,
+  );
+}
+
 /** Our headers, each with the toolkit's other names for it or for a part of it. */
 const ALIASES = {
   cuda_runtime: `
@@ -101,10 +112,10 @@ export async function packCompiler(root) {
   fs.mkdirSync(target, { recursive: true });
 
   const { version } = JSON.parse(fs.readFileSync(path.join(source, 'package.json'), 'utf8'));
-  const repacked = writePack(path.join(target, 'system'), `${version} ${digest(WANTED.join())}`, () =>
+  const repacked = writePack(path.join(target, 'system'), `${version} ${digest([WANTED, PATCHES].join())}`, () =>
     [...tarFiles(fs.readFileSync(path.join(source, 'gen', 'llvm-resources.tar')))]
       .filter(([name]) => WANTED.some((pattern) => pattern.test(name)))
-      .map(([name, bytes]) => [name.replace('include', 'system'), bytes]),
+      .map(([name, bytes]) => [name.replace('include', 'system'), patched(name, bytes)]),
   );
   const wasm = path.join(target, 'llvm.core.wasm');
   if (repacked || !fs.existsSync(wasm)) fs.copyFileSync(path.join(source, 'gen', 'llvm.core.wasm'), wasm);
@@ -114,6 +125,7 @@ export async function packCompiler(root) {
   writePack(path.join(target, 'include'), ownVersion, () => own);
 
   const settings = [
+    'scripts/pack-compiler.mjs',
     'compiler/arguments.ts',
     'compiler/precompiled.ts',
     'compiler/run-cache.ts',

@@ -2,15 +2,20 @@
 // change to the text that Clang reads; lines stay where they are.
 import type { FileView } from '../clang/file-view';
 import { isUsers, type ClangDiagnostic } from '../diagnostics';
-import { blank, codeOf, pointAt, replace, spellingOf, statementAt, type Edit, type SourcePoint } from './source-points';
+import { makeFloatsConstant, preferOwnName, useIndexesAsValues } from './lookups';
+import {
+  blank,
+  codeOf,
+  pointAt,
+  replace,
+  spellingOf,
+  statementAt,
+  type Edit,
+  type Rejection,
+  type SourcePoint,
+} from './source-points';
 
 export type Remedy = Edit | { define: string };
-
-interface Rejection {
-  diagnostic: ClangDiagnostic;
-  point: SourcePoint;
-  files: FileView;
-}
 
 /** An editor's formatter splits the brackets of a launch: `<< <` and `>> >`. */
 function joinLaunchBrackets({ point }: Rejection): Edit[] {
@@ -24,6 +29,12 @@ function joinLaunchBrackets({ point }: Rejection): Edit[] {
       return [...join(launch.index, open), ...join(launch.index + open.length + configuration.length, close)];
     },
   );
+}
+
+/** nvcc takes a list in braces for a launch's grid or block. */
+function nameLaunchShape({ point }: Rejection): Edit[] {
+  const isInLaunch = /<<<(?:(?!>>>)[^;])*$/.test(codeOf(point.text.slice(0, point.offset)));
+  return isInLaunch && point.text[point.offset] === '{' ? [replace(point, point.offset, 0, 'dim3')] : [];
 }
 
 function dropUnrollPragma({ point }: Rejection): Edit[] {
@@ -153,12 +164,16 @@ const ACCOMMODATIONS: readonly [message: RegExp, remedy: (rejection: Rejection) 
   [/^'main' must return 'int'|^no template named 'main'|^a type specifier is required/, declareMainAsInt],
   [/^string literal with user-defined suffix/, separateSuffix],
   [/^typedef redefinition with different types/, renameStandardType],
+  [/^expected expression/, nameLaunchShape],
+  [/^reference to '\w+' is ambiguous/, preferOwnName],
+  [/variable.(length|sized)|constant (expression|size)|^no matching function/, makeFloatsConstant],
+  [/^no setter defined for property|'(const )?__warpscope_(threadIdx|blockIdx|blockDim|gridDim)'/, useIndexesAsValues],
 ];
 
-export function remediesFor(diagnostic: ClangDiagnostic, files: FileView): Remedy[] {
-  const point = diagnostic.severity === 'error' && pointAt(spellingOf(diagnostic, diagnostic.notes), files);
+export function remediesFor(diagnostic: ClangDiagnostic, files: FileView, sources: readonly SourcePoint[]): Remedy[] {
+  const point = pointAt(spellingOf(diagnostic, diagnostic.notes), files);
   if (!point) return [];
   return ACCOMMODATIONS.flatMap(([message, remedy]) =>
-    message.test(diagnostic.text) ? remedy({ diagnostic, point, files }) : [],
+    message.test(diagnostic.text) ? remedy({ diagnostic, point, files, sources }) : [],
   );
 }

@@ -1,13 +1,22 @@
 import path from 'node:path';
 import { columnOfByte } from '../../common/source';
 import type { FileView } from '../clang/file-view';
-import { isUsers, type ClangMessage, type ClangPlace } from '../diagnostics';
+import { isUsers, type ClangDiagnostic, type ClangMessage, type ClangPlace } from '../diagnostics';
 
 /** A point in the text of one of the user's files. */
 export interface SourcePoint {
   file: string;
   text: string;
   offset: number;
+}
+
+/** One of Clang's errors, at its point. */
+export interface Rejection {
+  diagnostic: ClangDiagnostic;
+  point: SourcePoint;
+  files: FileView;
+  /** The start of each of the user's files that the compile read. */
+  sources: readonly SourcePoint[];
 }
 
 export interface Edit {

@@ -100,6 +100,18 @@ describe('the compiler', () => {
     );
   });
 
+  it("rejects a name whose rival's header the program includes, and an assignment to threadIdx", async () => {
+    const findings = await check(`#include <algorithm>
+      using namespace std;
+      int count;
+      int next() { return ++count; }
+      __global__ void k(uint3 *p) { threadIdx.x = 1; *p = threadIdx; }`);
+    assert.deepEqual(
+      findings.map(({ line, rule }) => `${line} ${rule}`),
+      ['4 compile', '5 lang.builtin-var-assigned'],
+    );
+  });
+
   it('reuses a result until a header changes, is shadowed or is overlaid', async () => {
     const header = write('far/value.h', '#define VALUE 101');
     const request = requestFor(write('cached.cu', '#include "value.h"\n__device__ int v = VALUE;'), 'ir', {

@@ -26,6 +26,7 @@ describe('CUDA programs', () => {
     const programs = {
       cuFFT: '#include <cufft.h>',
       'sharing memory between processes': 'cudaIpcMemHandle_t handle;',
+      'parallel algorithms': '#include <execution>\nauto policy = std::execution::par;',
       'the rest of cuBLAS': '#include <cublas_v2.h>\nauto solve = cublasStrsm;',
       'PTX, cubin or fatbin': `#include <cuda.h>
         int main() { CUmodule module; cudaFree(0); cuModuleLoadData(&module, ".version 8.0"); }`,

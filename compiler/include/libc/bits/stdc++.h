@@ -25,8 +25,10 @@
 #include <deque>
 #include <exception>
 #include <forward_list>
+#include <filesystem>
 #include <fstream>
 #include <functional>
+#include <future>
 #include <iomanip>
 #include <iostream>
 #include <iterator>
@@ -39,6 +41,7 @@
 #include <optional>
 #include <queue>
 #include <random>
+#include <regex>
 #include <set>
 #include <sstream>
 #include <stack>
@@ -55,3 +58,9 @@
 #include <valarray>
 #include <variant>
 #include <vector>
+
+// Two of its internal functions are in common use.
+namespace std {
+template <class _Tp> constexpr _Tp __gcd(_Tp __a, _Tp __b) { return __b ? std::__gcd<_Tp>(__b, __a % __b) : __a; }
+template <class _Tp> constexpr _Tp __lg(_Tp __n) { return 63 - __builtin_clzll(__n); }
+}

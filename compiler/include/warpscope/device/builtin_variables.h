@@ -5,7 +5,7 @@
   __declspec(property(get = __##axis)) unsigned int axis; \
   static __WARPSCOPE_DEVICE unsigned int __##axis() { return __nvvm_read_ptx_sreg_##sreg##_##axis(); }
 
-#define __WARPSCOPE_INDEX(name, sreg)                                           \
+#define __WARPSCOPE_INDEX(name, sreg, type)                                     \
   struct __warpscope_##name {                                                   \
     __WARPSCOPE_AXIS(x, sreg)                                                   \
     __WARPSCOPE_AXIS(y, sreg)                                                   \
@@ -13,12 +13,18 @@
     __WARPSCOPE_DEVICE operator uint3() const { return {__x(), __y(), __z()}; } \
     __WARPSCOPE_DEVICE operator dim3() const { return {__x(), __y(), __z()}; }  \
   };                                                                            \
+  __WARPSCOPE_DEVICE type __warpscope_value(__warpscope_##name index) {         \
+    return index;                                                               \
+  }                                                                             \
   static const __device__ __attribute__((nodebug)) __warpscope_##name name = {};
 
-__WARPSCOPE_INDEX(threadIdx, tid)
-__WARPSCOPE_INDEX(blockIdx, ctaid)
-__WARPSCOPE_INDEX(blockDim, ntid)
-__WARPSCOPE_INDEX(gridDim, nctaid)
+// For a use whose type is deduced; see compiler/nvcc/lookups.ts. The program's own variable of that name stays as it is.
+template <class T> __host__ __device__ constexpr __attribute__((nodebug)) T &__warpscope_value(T &own) { return own; }
+
+__WARPSCOPE_INDEX(threadIdx, tid, uint3)
+__WARPSCOPE_INDEX(blockIdx, ctaid, uint3)
+__WARPSCOPE_INDEX(blockDim, ntid, dim3)
+__WARPSCOPE_INDEX(gridDim, nctaid, dim3)
 
 #undef __WARPSCOPE_INDEX
 #undef __WARPSCOPE_AXIS
