@@ -21,10 +21,14 @@ export class Exceptions implements Unwinder {
     this.memory.set(CONTROL.unwinding, 1);
   }
 
+  stop(): void {
+    this.memory.set(CONTROL.unwinding, 0);
+  }
+
   /** Stops the unwinding. The selector is 0 where no clause applies, and the landing pad then resumes it. */
   land(clauses: readonly LandingClause[]): [Pointer, number] {
     const exception = this.inFlight;
-    this.memory.set(CONTROL.unwinding, 0);
+    this.stop();
     const clause = clauses.find(({ filter, types }) => types.some((type) => this.catches(exception, type)) !== filter);
     return [exception, !clause ? 0 : clause.filter ? -1 : this.selectorOf(clause.types[0])];
   }

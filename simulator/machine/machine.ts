@@ -148,6 +148,7 @@ export interface CheckedMemory {
 export interface Unwinder {
   /** Makes the calling code unwind once the native function returns. */
   raise(exception: Pointer): void;
+  stop(): void;
   /** Whether a call into the program has come back by an exception. */
   readonly unwinding: boolean;
   /** Set by the library: whether a handler for the type, 0n being `...`, catches the exception. */

@@ -12,8 +12,9 @@ import { mathFunctions } from './math';
 export function createRuntime(machine: Machine): Runtime {
   const context = createContext(machine);
   const types = new TypeInformation(context);
+  const lifetime = new Lifetime(context);
   const cuda = createCudaRuntime(context, () => lifetime.exiting);
-  const lifetime: Lifetime = new Lifetime(context, cuda.atExit);
+  lifetime.beforeEnd(cuda.atExit);
   const bothSides = { ...mathFunctions(machine), ...memoryFunctions(machine) };
   return {
     host: {

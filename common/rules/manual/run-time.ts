@@ -106,6 +106,23 @@ export const RUN_TIME: Pages = {
         return cudaFree(data);
       }`,
   },
+  'run.serial': {
+    why: "The simulator ignores OpenMP pragmas, so a parallel region runs once, as thread 0. A program that asks for its thread number, and never for the size of the team, may leave the other threads' shares undone.",
+    wrong: `
+      #include <omp.h>
+      int main() {
+        int data[4] = {};
+        #pragma omp parallel num_threads(4)
+        data[omp_get_thread_num()] = 1;
+      }`,
+    right: `
+      #include <omp.h>
+      int main() {
+        int data[4] = {};
+        #pragma omp parallel num_threads(4)
+        for (int i = omp_get_thread_num(); i < 4; i += omp_get_num_threads()) data[i] = 1;
+      }`,
+  },
   'run.sampled': {
     why: 'With `--sample-blocks N`, a larger grid runs only N of its blocks, spread evenly from the first to the last. What the others would have written is missing, and their faults go unseen. Below, N is 8.',
     wrong: `

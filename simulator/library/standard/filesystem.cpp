@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <vector>
 
 _LIBCPP_BEGIN_NAMESPACE_FILESYSTEM
 
@@ -107,6 +108,27 @@ void __rename(const path &from, const path &to, error_code *code) {
   check(::rename(from.c_str(), to.c_str()) == 0, "cannot rename", from, code);
 }
 
+bool __copy_file(const path &from, const path &to, copy_options options, error_code *code) {
+  const auto has = [&](copy_options option) { return (options & option) != copy_options::none; };
+  struct stat source, target;
+  if (!check(::stat(from.c_str(), &source) == 0, "cannot copy file", from, code)) return false;
+  if (::stat(to.c_str(), &target) == 0) {
+    const bool isUpdate = has(copy_options::update_existing), isSame = canonical(from) == canonical(to);
+    if (!isSame && (has(copy_options::skip_existing) || (isUpdate && source.st_mtime <= target.st_mtime))) return false;
+    errno = EEXIST;
+    if (!check(!isSame && (isUpdate || has(copy_options::overwrite_existing)), "cannot copy file", to, code)) return false;
+  }
+  errno = EINVAL;
+  FILE *const in = S_ISREG(source.st_mode) ? fopen(from.c_str(), "rb") : nullptr;
+  FILE *const out = in ? fopen(to.c_str(), "wb") : nullptr;
+  bool copied = out;
+  char block[1 << 14];
+  for (size_t size; copied && (size = fread(block, 1, sizeof block, in));) copied = fwrite(block, 1, size, out) == size;
+  if (out) copied &= fclose(out) == 0;
+  if (in) fclose(in);
+  return check(copied, "cannot copy file", from, code);
+}
+
 // An entry caches nothing, so the header asks for each fact when it needs it.
 error_code directory_entry::__do_refresh() noexcept { return {}; }
 
@@ -142,5 +164,45 @@ directory_iterator &directory_iterator::__increment(error_code *code) {
 }
 
 const directory_entry &directory_iterator::__dereference() const { return __imp_->entry; }
+
+struct recursive_directory_iterator::__shared_imp {
+  vector<directory_iterator> levels;
+  directory_options options;
+};
+
+recursive_directory_iterator::recursive_directory_iterator(const path &folder, directory_options options, error_code *code)
+    : __rec_(true) {
+  const directory_iterator top = code ? directory_iterator(folder, *code) : directory_iterator(folder);
+  if (top != end(top)) __imp_ = make_shared<__shared_imp>(__shared_imp{{top}, options});
+}
+
+directory_options recursive_directory_iterator::options() const { return __imp_->options; }
+int recursive_directory_iterator::depth() const { return __imp_->levels.size() - 1; }
+const directory_entry &recursive_directory_iterator::__dereference() const { return *__imp_->levels.back(); }
+
+void recursive_directory_iterator::__advance(error_code *code) {
+  if (code) code->clear();
+  auto &levels = __imp_->levels;
+  while (!levels.empty() && ++levels.back() == directory_iterator()) levels.pop_back();
+  if (levels.empty()) __imp_.reset();
+  __rec_ = true;
+}
+
+void recursive_directory_iterator::__pop(error_code *code) {
+  __imp_->levels.pop_back();
+  __advance(code);
+}
+
+recursive_directory_iterator &recursive_directory_iterator::__increment(error_code *code) {
+  const path &here = __dereference().path();
+  const bool followsLinks = (options() & directory_options::follow_directory_symlink) != directory_options::none;
+  directory_iterator inner;
+  if (__rec_ && is_directory(followsLinks ? __status(here, code) : __symlink_status(here, code)))
+    inner = code ? directory_iterator(here, *code) : directory_iterator(here);
+  if (code && *code) __imp_.reset();
+  else if (inner == end(inner)) __advance(code);
+  else __imp_->levels.push_back(inner);
+  return *this;
+}
 
 _LIBCPP_END_NAMESPACE_FILESYSTEM

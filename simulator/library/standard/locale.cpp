@@ -43,11 +43,52 @@ long locale::id::__get() {
 locale::facet::~facet() {}
 void locale::facet::__on_zero_shared() noexcept { delete this; }
 
+// Reads a real number as libstdc++ does. libc++ goes on into letters such as those of "10px", and then fails.
+class NumberReader : public num_get<char> {
+  template <class T>
+  iter_type real(iter_type at, iter_type end, ios_base &stream, ios_base::iostate &state, T &value,
+                 T (*convert)(const char *, char **)) const {
+    const auto &punctuation = use_facet<numpunct<char>>(stream.getloc());
+    if (!punctuation.grouping().empty()) return num_get::do_get(at, end, stream, state, value);
+    string text;
+    const auto take = [&](const char *wanted) {
+      if (at == end || !*at || !strchr(wanted, *at)) return false;
+      return text += *at, ++at, true;
+    };
+    bool hasDigits = false;
+    const char point[] = {punctuation.decimal_point(), 0};
+    take("+-");
+    while (take("0123456789")) hasDigits = true;
+    if (take(point)) text.back() = '.';
+    while (take("0123456789")) hasDigits = true;
+    if (hasDigits && take("eE"))
+      for (take("+-"); take("0123456789");) {}
+
+    char *rest;
+    const T read = convert(text.c_str(), &rest), most = numeric_limits<T>::max();
+    value = !hasDigits || *rest ? 0 : read > most ? most : read < -most ? -most : read;
+    state = !hasDigits || *rest || value != read ? ios_base::failbit : ios_base::goodbit;
+    if (at == end) state |= ios_base::eofbit;
+    return at;
+  }
+
+  using num_get::do_get;
+  iter_type do_get(iter_type at, iter_type end, ios_base &stream, ios_base::iostate &state, float &value) const override {
+    return real(at, end, stream, state, value, strtof);
+  }
+  iter_type do_get(iter_type at, iter_type end, ios_base &stream, ios_base::iostate &state, double &value) const override {
+    return real(at, end, stream, state, value, strtod);
+  }
+  iter_type do_get(iter_type at, iter_type end, ios_base &stream, ios_base::iostate &state, long double &value) const override {
+    return real(at, end, stream, state, value, strtold);
+  }
+};
+
 const locale &locale::classic() {
   [[clang::no_destroy]] static const locale instance(
       __private_constructor_tag(),
       __imp::withFacets<std::ctype<char>, codecvt<char, char, mbstate_t>, std::collate<char>, numpunct<char>,
-                        num_get<char>, num_put<char>, time_put<char>>());
+                        NumberReader, num_put<char>, time_put<char>>());
   return instance;
 }
 

@@ -7,6 +7,7 @@ import { conversionFunctions } from './conversion';
 import { CTYPE_FUNCTIONS } from './ctype';
 import { environ, environmentFunctions } from './environment';
 import { fileSystemFunctions } from './file-system';
+import { openMpFunctions } from './openmp';
 import { printfFunctions } from './printf';
 import { type Lifetime, processFunctions } from './process';
 import { randomFunctions } from './random';
@@ -30,6 +31,7 @@ export function hostCFunctions(context: Context, lifetime: Lifetime, observer: T
     ...descriptorFunctions(context),
     ...environmentFunctions(context),
     ...fileSystemFunctions(context),
+    ...openMpFunctions(context.machine, lifetime),
     ...printfFunctions(context),
     ...processFunctions(context, lifetime),
     ...randomFunctions(context),

@@ -15,12 +15,14 @@ export function abortProgram(machine: Machine, message: string, help?: string): 
 export class Lifetime {
   exiting = false;
   private readonly handlers: { target: Pointer; args: Value[] }[] = [];
+  private readonly lastSteps: (() => void)[] = [];
 
-  constructor(
-    private readonly context: Context,
-    /** Runs after the program's own handlers, which may still use the device. */
-    private readonly lastly: () => void,
-  ) {}
+  constructor(private readonly context: Context) {}
+
+  /** The step runs after the program's own handlers, which may still use the device. */
+  beforeEnd(step: () => void): void {
+    this.lastSteps.push(step);
+  }
 
   atExit(target: Pointer, ...args: Value[]): number {
     this.handlers.push({ target, args });
@@ -34,7 +36,7 @@ export class Lifetime {
       machine.call(handler.target, ...handler.args);
       if (machine.unwinder.unwinding) abortProgram(machine, 'an exception left a function that runs at exit');
     }
-    this.lastly();
+    for (const step of this.lastSteps) step();
     streams.flushAll();
     descriptors.closeFiles();
     return machine.terminate(status & 0xff);

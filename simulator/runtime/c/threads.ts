@@ -11,6 +11,8 @@ interface HostThread {
   argument: Pointer;
   done: boolean;
   result: Pointer;
+  /** Set while `pthread_exit` unwinds its stack. */
+  exitValue?: Pointer;
   specific: Map<number, Pointer>;
   /** For its `thread_local` objects. */
   destructors: { target: Pointer; object: Pointer }[];
@@ -25,6 +27,8 @@ export interface ThreadObserver {
 }
 
 const MAIN_THREAD = 1n;
+/** An exception that runs destructors, and that nothing catches. */
+export const THREAD_EXIT = 0n;
 
 const newThread = (id: bigint, entry: Pointer, argument: Pointer): HostThread => ({
   id,
@@ -65,7 +69,9 @@ export class HostThreads {
     const previous = this.current;
     this.current = thread;
     const endings = [this.machine.resetThreadLocals(), this.observer.starting()];
-    thread.result = BigInt(this.machine.call(thread.entry, thread.argument) ?? 0);
+    const returned = BigInt(this.machine.call(thread.entry, thread.argument) ?? 0);
+    thread.result = thread.exitValue ?? returned;
+    if (thread.exitValue !== undefined) this.machine.unwinder.stop();
     if (this.machine.unwinder.unwinding) abortProgram(this.machine, 'an exception left the function of a host thread');
     for (let last; (last = thread.destructors.pop());) this.machine.call(last.target, last.object);
     for (const restore of endings) restore();
@@ -93,7 +99,7 @@ export class HostThreads {
 }
 
 const succeed = () => 0;
-const succeeding = (names: string) => Object.fromEntries(names.split(/\s+/).map((name) => [name, succeed]));
+export const succeeding = (names: string) => Object.fromEntries(names.split(/\s+/).map((name) => [name, succeed]));
 
 function lockingFunctions({ machine: { checked }, clock }: Context, threads: HostThreads): NativeTable {
   const locks = new Map<Pointer, { owner: HostThread; depth: number }>();
@@ -164,22 +170,11 @@ function lockingFunctions({ machine: { checked }, clock }: Context, threads: Hos
   };
 }
 
-/** OpenMP's pragmas are ignored, so every team has one thread. */
-const OPENMP_FUNCTIONS: NativeTable = {
-  ...succeeding(`omp_get_thread_num omp_get_dynamic omp_get_nested omp_get_level omp_in_parallel omp_set_num_threads
-    omp_set_dynamic omp_set_nested omp_set_max_active_levels omp_init_lock omp_destroy_lock omp_set_lock omp_unset_lock`),
-  omp_get_num_threads: () => 1,
-  omp_get_max_threads: () => 1,
-  omp_get_thread_limit: () => 1,
-  omp_get_num_procs: () => 1,
-};
-
 export function threadFunctions(context: Context, threads: HostThreads, lifetime: Lifetime): NativeTable {
   const { machine } = context;
   const { checked } = machine;
   let keys = 0;
   return {
-    ...OPENMP_FUNCTIONS,
     ...lockingFunctions(context, threads),
     ...succeeding(`pthread_detach pthread_key_delete pthread_attr_init pthread_attr_destroy pthread_attr_setdetachstate
       pthread_attr_setstacksize`),
@@ -192,6 +187,14 @@ export function threadFunctions(context: Context, threads: HostThreads, lifetime
       if (result === undefined) return errorNumber('ESRCH');
       if (target) checked.writeInt64(target, result);
       return 0;
+    },
+    pthread_exit(value: Pointer) {
+      if (threads.current.id === MAIN_THREAD) {
+        threads.runAll();
+        lifetime.exit(0);
+      }
+      threads.current.exitValue = value;
+      machine.unwinder.raise(THREAD_EXIT);
     },
     __cxa_thread_atexit(target: Pointer, object: Pointer) {
       if (threads.current.id === MAIN_THREAD) lifetime.atExit(target, object);

@@ -35,6 +35,13 @@ export function timeFunctions({ machine: { checked }, clock, errno }: Context, o
     clock: () => clock.busy() / MICROSECOND,
     difftime: (end: bigint, start: bigint) => Number(end - start),
     gettimeofday: (result: Pointer) => writeTime(result, clock.calendar(), MICROSECOND),
+    ftime(result: Pointer) {
+      const now = clock.calendar();
+      checked.fill(result, 0, 16);
+      checked.writeInt64(result, now / SECOND);
+      checked.writeInt32(result + 8n, Number((now % SECOND) / MICROSECOND / 1000n));
+      return 0;
+    },
     clock_gettime: (id: number, result: Pointer) =>
       CLOCKS[id] ? writeTime(result, clock[CLOCKS[id]]()) : errno.fail('EINVAL', -1),
     clock_getres: (id: number, result: Pointer) => (CLOCKS[id] ? writeTime(result, 1n) : errno.fail('EINVAL', -1)),

@@ -3,6 +3,7 @@ import type { NativeTable } from '../../machine/machine';
 import type { Pointer } from '../../machine/objects';
 import { decodeUtf8, sizeOf } from '../c/bytes';
 import type { Context } from '../c/context';
+import { THREAD_EXIT } from '../c/threads';
 import type { TypeInformation } from './type-info';
 
 interface Thrown {
@@ -56,6 +57,7 @@ class Exceptions {
   }
 
   catches(object: Pointer, handler: Pointer): boolean {
+    if (object === THREAD_EXIT) return false;
     const exception = this.get(object);
     const adjusted = handler === 0n ? object : this.types.match(handler, exception.type, object);
     if (adjusted !== undefined) exception.adjusted = adjusted;
@@ -64,6 +66,7 @@ class Exceptions {
 
   /** The handler takes over the flight's reference. */
   beginCatch(object: Pointer): Pointer {
+    if (object === THREAD_EXIT) this.context.machine.unsupported('pthread_exit under catch (...) or noexcept');
     this.inFlight--;
     this.handled.push(this.get(object));
     return this.get(object).adjusted;
