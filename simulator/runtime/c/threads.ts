@@ -99,7 +99,8 @@ export class HostThreads {
 }
 
 const succeed = () => 0;
-export const succeeding = (names: string) => Object.fromEntries(names.split(/\s+/).map((name) => [name, succeed]));
+export const succeeding = (names: string): NativeTable =>
+  Object.fromEntries(names.split(/\s+/).map((name) => [name, succeed]));
 
 function lockingFunctions({ machine: { checked }, clock }: Context, threads: HostThreads): NativeTable {
   const locks = new Map<Pointer, { owner: HostThread; depth: number }>();
