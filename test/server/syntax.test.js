@@ -88,12 +88,20 @@ describe('hostile input', () => {
     'a constant that takes for ever':
       'constexpr int f(int n) { return n < 2 ? n : f(n - 1) + f(n - 2); } int a[f(90)];',
     'a class that is its own base and field': 'struct A : A { A a; }; A a; const int n = n + sizeof(A);',
-    'very deep nesting': `int deep = ${'('.repeat(3000)}1${')'.repeat(3000)}; int wide = 1${' + 1'.repeat(5000)};`,
     'stray brackets': '}}} )) ]] ;',
   })) {
     it(`leaves the rules working after ${what}`, async () =>
       assert.deepEqual(await lint(text + WRONG), ['share.function']));
   }
+
+  it('says so after very deep nesting, and leaves the rules working', async () =>
+    assert.deepEqual(
+      await lint(`int deep = ${'('.repeat(3000)}1${')'.repeat(3000)}; int wide = 1${' + 1'.repeat(5000)};` + WRONG),
+      [
+        'the declaration at main.cu:1 is nested more than 400 deep, so the rules saw only part of the code',
+        'share.function',
+      ],
+    ));
 
   it('says so where macros expand without measure', async () => {
     const macros = Array.from({ length: 40 }, (_, level) => `#define M${level + 1} M${level} M${level}\n`);
