@@ -18,6 +18,7 @@ const HUNGRY = `#include <stdio.h>
 __device__ int down(int n) { return n ? down(n + 1) + 1 : 0; }
 __global__ void deep(int *cell) { *cell = down(1); }
 __global__ void noisy(int *cell) { *cell = threadIdx.x; }
+__global__ void chatty() { for (int i = 0; i < 200000; i++) printf("%9999d\\n", i); }
 int fall(int n) { return n ? fall(n + 1) + 1 : 0; }
 int main(int, char **argv) {
   int *cell;
@@ -27,6 +28,7 @@ int main(int, char **argv) {
     case 'h': return fall(1);
     case 'm': puts(cudaGetErrorName(cudaMalloc(&cell, 1ull << 40))); break;
     case 'o': for (int i = 0; i < 400000; i++) printf("%099d\\n", i); break;
+    case 'p': chatty<<<1, 1>>>(); break;
     case 'f': noisy<<<1000, 1000>>>(cell); break;
   }
   return cudaDeviceSynchronize();
@@ -95,6 +97,12 @@ describe('limits', () => {
   });
 
   it('passes on all of a long output', () => assert.equal(run('o').stdout.length, 40_000_000));
+
+  it("keeps no more of a kernel's output than the device's buffer holds", () => {
+    const { stdout, stderr } = run('p');
+    assert.ok(stdout.endsWith(' 199999\n'));
+    assert.match(stderr, new RegExp(`the first ${2e9 - stdout.length} are lost`));
+  });
 
   it('makes one finding of a fault that a million threads share', () =>
     assert.equal(run('f').stderr.match(/run\.race/g).length, 1));

@@ -17,6 +17,8 @@ interface Entry {
 /** What kernels have printed and the host has not yet fetched. */
 export class DeviceOutput {
   private entries: Entry[] = [];
+  private length = 0;
+  private lost = 0;
 
   constructor(private readonly library: Context) {}
 
@@ -25,28 +27,43 @@ export class DeviceOutput {
     return new Set(this.entries.flatMap(({ source }) => source ?? []));
   }
 
-  add(entry: Entry): void {
+  add(entry: Entry, capacity = Infinity): void {
     this.entries.push(entry);
+    this.length += entry.text.length;
     if (this.library.machine.debugging) this.flush();
+    // A kernel may print without end. The slack keeps this rare.
+    else if (this.length > 2 * capacity) this.trim(capacity);
   }
 
   flush(): void {
     for (const { stream, text } of this.entries) this.library.streams.standard[stream].print(text);
     this.entries = [];
+    this.length = 0;
   }
 
-  /** The buffer is a ring, so the oldest output gives way. Returns how many bytes were lost. */
-  trim(capacity: number): number {
-    let kept = 0;
-    const last = this.entries.findLastIndex(({ text }) => (kept += text.length) > capacity);
-    return this.entries.splice(0, last + 1).reduce((lost, { text }) => lost + text.length, 0);
+  /** How many bytes have been lost since the last call. */
+  takeLoss(capacity: number): number {
+    this.trim(capacity);
+    const { lost } = this;
+    this.lost = 0;
+    return lost;
+  }
+
+  /** The buffer is a ring, so the oldest output gives way. */
+  private trim(capacity: number): void {
+    let count = 0;
+    for (; this.length > capacity; count++) {
+      this.length -= this.entries[count].text.length;
+      this.lost += this.entries[count].text.length;
+    }
+    this.entries.splice(0, count);
   }
 }
 
 /** Called when a launch ends. */
 export function reportOverflow({ machine, output, device }: Cuda, { name, place }: Work): void {
   const capacity = device.state.limits[PRINTF_BUFFER_LIMIT];
-  const lost = output.trim(capacity);
+  const lost = output.takeLoss(capacity);
   if (lost === 0) return;
   machine.report({
     rule: 'run.api-error',
@@ -83,7 +100,7 @@ export function deviceOutputFunctions(cuda: Cuda): NativeTable {
         int64: () => take(8n, (pointer) => checked.readInt64(pointer), 0n),
         string: (pointer, limit) => checked.readString(pointer, limit),
       });
-      output.add({ stream: 'stdout', text, source: cuda.running?.work });
+      output.add({ stream: 'stdout', text, source: cuda.running?.work }, cuda.device.state.limits[PRINTF_BUFFER_LIMIT]);
       return count;
     },
 
