@@ -20,7 +20,7 @@ function stampOf(file: string): string | undefined {
 
 /** The current text of every file: the editor's where it has one open, under the editor's spelling, and else the disk's. */
 export class Files implements Headers {
-  private readonly open = new Map<string, SourceFile>();
+  private open = new Map<string, SourceFile>();
   private readonly cache = new Map<string, { stamp: string; source: SourceFile }>();
   private cached = 0;
 
@@ -39,16 +39,13 @@ export class Files implements Headers {
   }
 
   /** Does the work as if the files had other texts. */
-  with<T>([draft, ...others]: readonly SourceFile[], work: () => T): T {
-    if (!draft) return work();
-    const key = pathKey(draft.path);
-    const actual = this.open.get(key);
-    this.open.set(key, draft);
+  with<T>(drafts: readonly SourceFile[], work: () => T): T {
+    const actual = this.open;
+    this.open = new Map([...actual, ...drafts.map((draft) => [pathKey(draft.path), draft] as const)]);
     try {
-      return this.with(others, work);
+      return work();
     } finally {
-      if (actual) this.open.set(key, actual);
-      else this.open.delete(key);
+      this.open = actual;
     }
   }
 

@@ -39,13 +39,8 @@ export function focusOn({ functions, tokens }: Declarations, edit: Range): Focus
   for (let added = edited; added.length > 0;) {
     if (added.some(({ func }) => func.role !== 'function' || func.name.startsWith('operator'))) return undefined;
     const names = new Set(added.map(({ func }) => func.name));
-    const lengths = new Set([...names].map(({ length }) => length));
-    const mentionsOne = ({ start, end }: Syntax): boolean => {
-      for (let at = start; at < end; at++)
-        if (tokens[at].kind === 'name' && lengths.has(tokens[at].text.length) && names.has(tokens[at].text))
-          return true;
-      return false;
-    };
+    const mentionsOne = ({ start, end }: Syntax): boolean =>
+      tokens.slice(start, end).some(({ text }) => names.has(text));
     added = definitions.filter((each) => !wanted.has(each) && mentionsOne(each.syntax));
     for (const each of added) wanted.add(each);
   }

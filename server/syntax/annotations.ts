@@ -98,10 +98,7 @@ export function separateAnnotations(source: readonly Token[], mayLackMacros = fa
   for (let index = 0; index < source.length; index++) {
     const token = source[index];
     const isName = token.kind === 'name';
-    const known =
-      (isName && token.text[0] === '_') || token.text === '[' || token.text === 'alignas'
-        ? annotationsAt(source, index)
-        : undefined;
+    const known = isName || token.text === '[' ? annotationsAt(source, index) : undefined;
     const found = known ?? (mayLackMacros && isName ? unknownMacroAt(source, index) : undefined);
     if (found) {
       annotations.set(tokens.length, [...(annotations.get(tokens.length) ?? []), ...found[0]]);
