@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { fromClangPath } from '../../common/paths';
+import { fromClangPath, realPathOf } from '../../common/paths';
 import { decodeSource } from '../../common/encodings';
 import { BUNDLED_ROOT } from '../requests';
 import { bundledHeaders, SYSTEM_HEADERS } from './bundled-headers';
@@ -65,7 +65,7 @@ export class FileView {
     // Clang asks Linux for the names of its descriptors. It would find this process's, which differ in every run.
     if (normalized.startsWith('/proc/')) return undefined;
     const overlay = this.overlays.get(normalized);
-    if (overlay) return fileEntry(realPath(normalized), overlay);
+    if (overlay) return fileEntry(realPathOf(fromClangPath(normalized)), overlay);
     // The system resolves `..` after a symbolic link, which normalizing would get wrong.
     const entry = diskEntry(process.platform === 'win32' ? fromClangPath(file) : file);
     if (entry) return entry;
@@ -92,14 +92,6 @@ function diskEntry(file: string): Entry | undefined {
     return fileEntry(fs.realpathSync.native(file), Buffer.from(decodeSource(fs.readFileSync(file))));
   } catch {
     return undefined;
-  }
-}
-
-function realPath(file: string): string {
-  try {
-    return fs.realpathSync.native(fromClangPath(file));
-  } catch {
-    return file;
   }
 }
 

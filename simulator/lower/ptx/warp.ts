@@ -18,11 +18,17 @@ function memberMask(s: Statement): Operand {
   return s.has('sync') ? s.read(s.operands.length - 1, WORD) : activeMask(s);
 }
 
-function collective(s: Statement, operation: number, value: Operand, operand: Operand = i32(0)): Operand {
+function collective(
+  s: Statement,
+  operation: number,
+  value: Operand,
+  operand: Operand = i32(0),
+  mask = memberMask(s),
+): Operand {
   const { code } = s;
   return code.emit(
     { op: 'collective' },
-    [i32(operation), memberMask(s), code.retype(value, 'i64'), operand, i32(32)],
+    [i32(operation), mask, code.retype(value, 'i64'), operand, i32(32)],
     ['i64'],
   )[0];
 }
@@ -34,8 +40,7 @@ function operationNamed(s: Statement, name: string, unsigned = false): number {
 
 /** For an instruction that the whole warp runs. */
 export function valueOfLane(s: Statement, value: Operand, lane: Operand): Operand {
-  const args = [i32(operationNamed(s, '__shfl_sync')), i32(-1), s.code.retype(value, 'i64'), lane, i32(32)];
-  return s.code.retype(s.code.emit({ op: 'collective' }, args, ['i64'])[0], value.type);
+  return s.code.retype(collective(s, operationNamed(s, '__shfl_sync'), value, lane, i32(-1)), value.type);
 }
 
 /** The third source packs the highest lane that may be read, and the bits that split the warp into sections. */
