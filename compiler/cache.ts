@@ -2,12 +2,26 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { digestOf } from './clang/file-view';
 
 const DEFAULT_LIMIT_BYTES = 512 * 2 ** 20;
 const DIGEST_LENGTH = digestOf('').length;
 /** Only such files are ever deleted, since the user may point the cache at a folder that holds others. */
 const OWN_FILE = /^[0-9a-f]{40}\.wsc(\.[0-9a-f-]+)?$/;
+/** How long a claim holds after it was last touched. */
+const CLAIM_MILLISECONDS = 3000;
+
+/** Makes the claim where there is none. */
+async function isHeld(claim: string): Promise<boolean> {
+  try {
+    await fs.writeFile(claim, '', { flag: 'wx' });
+    return false;
+  } catch {
+    const stats = await fs.stat(claim).catch(() => undefined);
+    return stats !== undefined && Math.abs(Date.now() - stats.mtimeMs) < CLAIM_MILLISECONDS;
+  }
+}
 
 export function defaultCacheFolder(): string {
   const { WARPSCOPE_CACHE, LOCALAPPDATA, XDG_CACHE_HOME } = process.env;
@@ -51,6 +65,25 @@ export class DiskCache {
       if (this.writtenSinceTrim > this.limitBytes / 16) await this.trim();
     } catch {
       await fs.rm(temporary, { force: true }).catch(() => {});
+    }
+  }
+
+  /**
+   * Does the work once no other process is at work on that key. A worker keeps touching its claim, so one that was killed
+   * or suspended holds the others up only briefly.
+   */
+  async inTurn<T>(key: string, work: () => Promise<T>): Promise<T> {
+    const claim = `${this.fileOf(key)}.0`;
+    await fs.mkdir(this.folder, { recursive: true, mode: 0o700 }).catch(() => {});
+    while (await isHeld(claim)) await sleep(CLAIM_MILLISECONDS / 50);
+    const touch = () => void fs.utimes(claim, new Date(), new Date()).catch(() => {});
+    touch();
+    const touching = setInterval(touch, CLAIM_MILLISECONDS / 6).unref();
+    try {
+      return await work();
+    } finally {
+      clearInterval(touching);
+      await fs.rm(claim, { force: true }).catch(() => {});
     }
   }
 

@@ -15,6 +15,8 @@ export interface CompilerSettings {
   cacheFolder?: string;
   /** How long one pass may take. */
   timeoutSeconds?: number;
+  /** Whether the same files will be compiled again and again, as in an editor. */
+  expectsRepeats?: boolean;
 }
 
 /** One accommodation can uncover the need for another. */
@@ -36,10 +38,10 @@ export class Compiler {
   private readonly cache: RunCache;
   private readonly preambles: Preambles;
 
-  constructor({ cacheFolder = defaultCacheFolder(), timeoutSeconds = 240 }: CompilerSettings = {}) {
+  constructor({ cacheFolder = defaultCacheFolder(), timeoutSeconds = 240, expectsRepeats }: CompilerSettings = {}) {
     this.pool = new WorkerPool(timeoutSeconds);
     this.cache = new RunCache(new DiskCache(cacheFolder), new DiskCache(distPath('clang', 'cache')));
-    this.preambles = new Preambles(this.pool, this.cache);
+    this.preambles = new Preambles(this.pool, this.cache, expectsRepeats);
   }
 
   /** Rejects with an `InputError` where the file cannot be read, and with the signal's reason once that aborts. */

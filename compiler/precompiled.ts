@@ -117,17 +117,16 @@ class Recipe {
 
 /**
  * Precompiles the prelude, and with it a file's leading includes. Those take longer to precompile than to compile once,
- * so the first time that a list comes up it waits for a quiet moment. A process that has none builds it the second time.
+ * so unless repeats are expected, that happens the second time that a list comes up.
  * PyTorch's header is precompiled alone and at once, since all extensions then share it.
  */
 export class Preambles {
   private readonly recent = new Map<string, Promise<ClangRun>>();
-  /** What is being built in the background right now. */
-  private readonly inBackground = new Set<string>();
 
   constructor(
     private readonly pool: WorkerPool,
     private readonly cache: RunCache,
+    private readonly expectsRepeats = false,
   ) {}
 
   async choose(pass: Pass, attempt: Attempt, signal?: AbortSignal): Promise<Preamble> {
@@ -175,19 +174,9 @@ export class Preambles {
     return possible.find((name) => messages.includes(errorFor(name)));
   }
 
-  private async isDue({ id, key, job }: Recipe): Promise<boolean> {
-    if (this.inBackground.has(id)) return false;
-    if (await this.cache.seenBefore(key)) return true;
-    const stillWanted = () => {
-      if (!this.recent.has(id)) this.inBackground.add(id);
-      return this.inBackground.has(id);
-    };
-    void this.pool
-      .runInBackground(job, stillWanted)
-      .then((run) => run && this.cache.set(key, portable(run)))
-      .catch(() => {})
-      .finally(() => this.inBackground.delete(id));
-    return false;
+  private async isDue({ id, key }: Recipe): Promise<boolean> {
+    if (this.recent.has(id)) return true;
+    return (await this.cache.seenBefore(key)) || this.expectsRepeats;
   }
 
   private remembered(recipe: Recipe): Promise<ClangRun> {
@@ -199,11 +188,7 @@ export class Preambles {
   }
 
   private async precompile({ key, job }: Recipe): Promise<ClangRun> {
-    let run = await this.cache.get(key, new FileView());
-    if (!run) {
-      run = portable(await this.pool.run(job));
-      await this.cache.set(key, run);
-    }
+    const run = await this.cache.share(key, async () => portable(await this.pool.run(job)));
     // Shared memory reaches a worker without a copy.
     const output = new Uint8Array(new SharedArrayBuffer(run.output.length));
     output.set(run.output);

@@ -1,6 +1,6 @@
 import type { DiskCache } from './cache';
 import { bundledHeaders } from './clang/bundled-headers';
-import type { FileView } from './clang/file-view';
+import { FileView } from './clang/file-view';
 import type { ClangRun } from './clang/worker-pool';
 
 const FORMAT = 1;
@@ -29,6 +29,19 @@ export class RunCache {
   async set(key: readonly string[], { output, ...header }: ClangRun): Promise<void> {
     if (header.outcome !== 'succeeded' && header.outcome !== 'failed') return;
     await this.disk.set(diskKey(key), Buffer.concat([Buffer.from(`${JSON.stringify(header)}\n`), output]));
+  }
+
+  /** For a costly run that reads no file of the user's. Of the processes that want it at one time, one makes it. */
+  async share(key: readonly string[], make: () => Promise<ClangRun>): Promise<ClangRun> {
+    const stored = () => this.get(key, new FileView());
+    const makeOnce = async () => {
+      const meanwhile = await stored();
+      if (meanwhile) return meanwhile;
+      const run = await make();
+      await this.set(key, run);
+      return run;
+    };
+    return (await stored()) ?? this.disk.inTurn(diskKey(key), makeOnce);
   }
 
   /** Whether this key has been asked about before, by any process. */

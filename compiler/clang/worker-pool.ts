@@ -1,5 +1,4 @@
 import os from 'node:os';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../common/errors';
 import { distPath } from '../../common/installation';
@@ -24,8 +23,6 @@ export interface ClangRun {
 const STACK_MEGABYTES = 128;
 /** Two files at once where there are cores for it. Each worker can take a few hundred megabytes. */
 const WORKERS = os.availableParallelism() >= 4 ? 4 : 2;
-/** How long no one must have asked for a compile before background work starts. */
-const QUIET_MILLISECONDS = 2000;
 
 export function unfinished(outcome: 'crashed' | 'timed-out' | 'refused', messages = ''): ClangRun {
   return { outcome, messages, output: new Uint8Array(), dependencies: {} };
@@ -36,9 +33,6 @@ export class WorkerPool {
   private readonly idle: Worker[] = [];
   private readonly waiting: (() => void)[] = [];
   private running = 0;
-  private asked = 0;
-  private askedBeforeQuiet = -1;
-  private background: Promise<unknown> = Promise.resolve();
   private readonly disposal = new AbortController();
 
   constructor(private readonly timeoutSeconds: number) {}
@@ -47,8 +41,7 @@ export class WorkerPool {
     if (this.running < WORKERS) this.running++;
     else await new Promise<void>((resolve) => this.waiting.push(resolve));
     try {
-      this.asked++;
-      return await this.runInWorker(job, false, signal);
+      return await this.runInWorker(job, signal);
     } finally {
       const next = this.waiting.shift();
       if (next) next();
@@ -56,25 +49,12 @@ export class WorkerPool {
     }
   }
 
-  /** Runs a job once all is quiet. The process does not wait for it, and then the promise never settles. */
-  runInBackground(job: ClangJob, stillWanted: () => boolean): Promise<ClangRun | undefined> {
-    const run = this.background.then(async () => {
-      while (this.running > 0 || this.askedBeforeQuiet !== this.asked) {
-        this.askedBeforeQuiet = this.asked;
-        await sleep(QUIET_MILLISECONDS, undefined, { ref: false });
-      }
-      return stillWanted() ? this.runInWorker(job, true) : undefined;
-    });
-    this.background = run.catch(() => {});
-    return run;
-  }
-
   dispose(): void {
     this.disposal.abort();
     for (const worker of this.idle.splice(0)) void worker.terminate();
   }
 
-  private async runInWorker(job: ClangJob, inBackground: boolean, abandon?: AbortSignal): Promise<ClangRun> {
+  private async runInWorker(job: ClangJob, abandon?: AbortSignal): Promise<ClangRun> {
     const module = await loadClang();
     const signals = abandon ? [abandon, this.disposal.signal] : [this.disposal.signal];
     for (const signal of signals) signal.throwIfAborted();
@@ -95,9 +75,6 @@ export class WorkerPool {
       for (const signal of signals) signal.addEventListener('abort', onAbort);
       worker.on('message', onMessage).on('error', onError);
       worker.postMessage({ module, job });
-      if (!inBackground) return;
-      worker.unref();
-      timer.unref();
     });
   }
 

@@ -3,7 +3,7 @@ import { explainError, InputError } from '../../common/errors';
 import type { Finding } from '../../common/findings';
 import type { Judgement } from '../../common/settings/policy';
 import { readSource } from '../../common/source';
-import { Compiler } from '../../compiler/compiler';
+import { Compiler, type CompilerSettings } from '../../compiler/compiler';
 import { asNvccJudges, COMPILER_RULES } from '../../compiler/messages';
 import { buildUnit, languageOf, type Unit } from '../model/unit';
 import { Workspace } from '../model/workspace';
@@ -46,10 +46,13 @@ export class Checker {
   private compiler: Compiler | undefined;
   private readonly trialWorker = new TrialWorker();
 
-  private constructor(private readonly parser: Parser) {}
+  private constructor(
+    private readonly parser: Parser,
+    private readonly compilerSettings: CompilerSettings,
+  ) {}
 
-  static async create(): Promise<Checker> {
-    return new Checker(await Parser.create());
+  static async create(compilerSettings: CompilerSettings = {}): Promise<Checker> {
+    return new Checker(await Parser.create(), compilerSettings);
   }
 
   /** Throws an `InputError` where the file cannot be read. */
@@ -107,7 +110,7 @@ export class Checker {
   async compile(analysis: Analysis, signal?: AbortSignal): Promise<Finding[] | undefined> {
     const { file, configuration, suitsCompiler } = analysis;
     if (!suitsCompiler) return undefined;
-    this.compiler ??= new Compiler();
+    this.compiler ??= new Compiler(this.compilerSettings);
     const request = { file, options: configuration.build, output: 'findings', overlays: this.files.overlays } as const;
     const { findings } = await this.compiler.compile(request, signal);
     // A header may rely on what its includer declares before it.
@@ -125,7 +128,11 @@ export class Checker {
     changedTexts: ReadonlyMap<string, string> = new Map(),
   ): Promise<TrialReport> {
     const { files, trialWorker: worker } = this;
-    const tools = { compiler: (this.compiler ??= new Compiler()), worker, spellingOf: files.spellingOf.bind(files) };
+    const tools = {
+      compiler: (this.compiler ??= new Compiler(this.compilerSettings)),
+      worker,
+      spellingOf: files.spellingOf.bind(files),
+    };
     const overlays = new Map([...files.overlays, ...changedTexts]);
     return tryKernels(tools, { file, options: configuration.build, overlays }, kernels, signal);
   }

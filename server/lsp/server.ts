@@ -72,7 +72,7 @@ class Client {
 
 /** Serves one client. The library ends the process when the client exits or the input closes. */
 export async function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStream): Promise<void> {
-  const project = new Project(await Checker.create());
+  const project = new Project(await Checker.create({ expectsRepeats: true }));
   const connection = connect(input, output);
   const documents = new TextDocuments(TextDocument);
   // A client knows a document by its own spelling of the URI.

@@ -171,6 +171,23 @@ describe('the compiler', () => {
     await assert.rejects(compiler.compile(requestFor(path.join(folder, 'none.cu'))), InputError);
   });
 
+  it('takes turns with other users of the cache, and passes over the claim of one that died', async () => {
+    const shared = path.join(folder, 'turns');
+    const steps = [];
+    const work = () =>
+      new DiskCache(shared).inTurn('key', async () => {
+        steps.push('begins');
+        const claims = await fs.promises.readdir(shared);
+        steps.push('ends');
+        return claims;
+      });
+    const [[claim]] = await Promise.all([work(), work(), work()]);
+    assert.equal(steps.join(' '), 'begins ends begins ends begins ends');
+    fs.utimesSync(write(`turns/${claim}`, ''), 0, 0);
+    await work();
+    assert.deepEqual(fs.readdirSync(shared), []);
+  });
+
   it("keeps the cache within its limit, and leaves others' files alone", async () => {
     const foreign = write('small/notes.txt', 'x'.repeat(5000));
     const cache = new DiskCache(path.dirname(foreign), 2500);

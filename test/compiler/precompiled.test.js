@@ -11,7 +11,7 @@ describe("PyTorch's header under an #if", () => {
 
   /** The cache has every precompiled header, and each holds only the name of its last include. */
   const cache = {
-    get: async (key) => ({ outcome: 'succeeded', output: Buffer.from(key.at(-1)), dependencies: {} }),
+    share: async (key) => ({ outcome: 'succeeded', output: Buffer.from(key.at(-1)), dependencies: {} }),
     seenBefore: async () => true,
   };
 
