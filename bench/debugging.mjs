@@ -12,7 +12,8 @@ export async function withAdapter({ env, oneCore }, work) {
   const child = spawn(command, args, { env: { ...process.env, ...env } });
   try {
     const [address] = await once(readline.createInterface({ input: child.stdout }), 'line');
-    return await work({ address, pid: child.pid });
+    const prepare = (launch) => child.stdin.write(`${JSON.stringify(launch)}\n`);
+    return await work({ address, pid: child.pid, prepare });
   } finally {
     child.stdin.end();
   }

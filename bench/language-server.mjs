@@ -10,10 +10,13 @@ export class LanguageServer {
   #version = 0;
   #onDiagnostics = () => {};
 
-  static async open(file) {
+  static async open(file, env = {}) {
     const server = new LanguageServer();
     server.uri = pathToFileURL(file).href;
-    server.process = spawn(WARPSCOPE[0], [WARPSCOPE[1], 'lsp'], { stdio: ['pipe', 'pipe', 'inherit'] });
+    server.process = spawn(WARPSCOPE[0], [WARPSCOPE[1], 'lsp'], {
+      stdio: ['pipe', 'pipe', 'inherit'],
+      env: { ...process.env, ...env },
+    });
     const connection = (server.connection = rpc.createMessageConnection(server.process.stdout, server.process.stdin));
     connection.onNotification('textDocument/publishDiagnostics', (published) => server.#onDiagnostics(published));
     connection.listen();

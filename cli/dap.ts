@@ -11,8 +11,7 @@ export async function dap(args: string[]): Promise<number> {
   if (!parsed) return 0;
   if (parsed.operands.length > 0) throw new InputError('dap takes no files; the launch request names the program');
   if (parsed.options.shared) {
-    const ended = once(process.stdin.resume(), 'end');
-    await serveSessions((address) => process.stdout.write(`${address}\n`), ended).finally(() => process.stdin.pause());
+    await serveSessions(process.stdin, (line) => process.stdout.write(`${line}\n`));
   } else {
     new Session().start(process.stdin, process.stdout);
     await once(process.stdin, 'end');

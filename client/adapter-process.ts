@@ -10,13 +10,22 @@ import { warpscopeCommand } from './command-line';
 const IDLE_MILLISECONDS = 10 * 60_000;
 
 export class AdapterProcess implements vscode.DebugAdapterDescriptorFactory, vscode.Disposable {
-  private running?: { child: ChildProcess; address: Promise<string | undefined> };
+  private running?: { child: ChildProcess; address: Promise<string | undefined>; prepared?: string };
   private readonly sessions = new Set<string>();
   private idleTimer?: NodeJS.Timeout;
   private readonly subscription = vscode.debug.onDidTerminateDebugSession(({ type, id }) => {
-    if (type !== DEBUG_TYPE || !this.sessions.delete(id) || this.sessions.size > 0) return;
-    this.idleTimer = setTimeout(() => this.stop(), IDLE_MILLISECONDS);
+    if (type === DEBUG_TYPE && this.sessions.delete(id)) this.stopWhenIdle();
   });
+
+  /** Has the program compiled ahead of its launch, unless one is being debugged. */
+  prepare(configuration: object): void {
+    if (this.sessions.size > 0) return;
+    const running = (this.running ??= this.start());
+    const line = `${JSON.stringify(configuration)}\n`;
+    if (line !== running.prepared) running.child.stdin?.write(line);
+    running.prepared = line;
+    this.stopWhenIdle();
+  }
 
   async createDebugAdapterDescriptor({ id }: vscode.DebugSession): Promise<vscode.DebugAdapterDescriptor> {
     clearTimeout(this.idleTimer);
@@ -41,9 +50,16 @@ export class AdapterProcess implements vscode.DebugAdapterDescriptorFactory, vsc
       stdio: ['pipe', 'pipe', 'ignore'],
       windowsHide: true,
     });
+    // A launch tells the user of a process that cannot start.
+    child.stdin.on('error', () => {});
     const forget = (): undefined => void (this.running?.child === child && (this.running = undefined));
     const printed = once(readline.createInterface({ input: child.stdout }), 'line').then(([line]) => line as string);
     return { child, address: Promise.race([printed, once(child, 'exit').then(forget, forget)]) };
+  }
+
+  private stopWhenIdle(): void {
+    clearTimeout(this.idleTimer);
+    if (this.sessions.size === 0) this.idleTimer = setTimeout(() => this.stop(), IDLE_MILLISECONDS);
   }
 
   private stop(): void {

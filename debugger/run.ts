@@ -10,6 +10,7 @@ import type { Emit } from './channel';
 import { Debuggee, type Reply } from './debuggee';
 import { findingOutput } from './finding-output';
 import type { Launch } from './launch-configuration';
+import { takeOverPreparation } from './preparation';
 import { debugConsole, terminalConsole, type ProgramConsole } from './program-console';
 
 export interface Client {
@@ -91,6 +92,7 @@ export class Run {
   private async load(): Promise<void> {
     const { signal } = this.ending;
     const { launch } = this;
+    await takeOverPreparation(launch);
     const { findings, notes, choices, units } = await compileForRun(launch.settings, {
       signal,
       workspace: launch.workspace,

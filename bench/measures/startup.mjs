@@ -2,11 +2,15 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { debugSession, withAdapter } from '../debugging.mjs';
-import { program, requireTool, scratch } from '../processes.mjs';
+import { LanguageServer } from '../language-server.mjs';
+import { program as benchProgram, requireTool, scratch } from '../processes.mjs';
 import { figure, table } from '../tables.mjs';
 
 const REPETITIONS = 2;
+const READING_MILLISECONDS = 10_000;
+const TEXT = fs.readFileSync(benchProgram('million-threads.cu'), 'utf8');
 const STYLES = {
   'C-style': '#include <cstdio>\n',
   '`<iostream>` and `<vector>`': '#include <iostream>\n#include <vector>\n',
@@ -18,38 +22,51 @@ async function seconds(action) {
   return (performance.now() - start) / 1000;
 }
 
-async function compare(includes) {
+/** Gives `work` a new file, an empty cache, and a function that edits one line. */
+function withProgram(includes, work) {
   const folder = fs.mkdtempSync(path.join(scratch, 'startup-'));
-  const file = path.join(folder, 'program.cu');
-  const text = includes + fs.readFileSync(program('million-threads.cu'), 'utf8');
-  const env = { WARPSCOPE_CACHE: path.join(folder, 'cache') };
-  fs.writeFileSync(file, text);
-  const nvcc = await seconds(() => {
-    if (spawnSync('nvcc', ['-G', '-g', file, '-o', path.join(folder, 'program')]).status !== 0)
-      throw new Error('nvcc failed');
+  const program = path.join(folder, 'program.cu');
+  const edit = (operator) => fs.writeFileSync(program, includes + TEXT.replace('a[i] + b[i]', `a[i] ${operator} b[i]`));
+  edit('+');
+  return work({ program, edit, env: { WARPSCOPE_CACHE: path.join(folder, 'cache') } });
+}
+
+function build({ program }) {
+  return seconds(() => {
+    if (spawnSync('nvcc', ['-G', '-g', program, '-o', `${program}.out`]).status !== 0) throw new Error('nvcc failed');
   });
-  const start = performance.now();
+}
+
+function launchCold({ program, env }) {
+  return seconds(() => withAdapter({ env }, (adapter) => debugSession(adapter, { program })));
+}
+
+/** Does what the editor does when a file is opened: it starts the language server, and has the adapter compile ahead. */
+function launchAfterOpening({ program, edit, env }) {
+  const reading = sleep(READING_MILLISECONDS);
+  const opening = LanguageServer.open(program, env);
   return withAdapter({ env }, async (adapter) => {
-    await debugSession(adapter, { program: file });
-    const cold = (performance.now() - start) / 1000;
-    const afterEdit = (operator) => {
-      fs.writeFileSync(file, text.replace('a[i] + b[i]', `a[i] ${operator} b[i]`));
-      return seconds(() => debugSession(adapter, { program: file }));
-    };
-    // In the editor, the language server precompiles the standard headers once the file is open. This run stands in for it.
-    await afterEdit('-');
-    return [nvcc, cold, await afterEdit('*')];
-  });
+    adapter.prepare({ program });
+    await reading;
+    const first = await seconds(() => debugSession(adapter, { program }));
+    edit('*');
+    return [first, await seconds(() => debugSession(adapter, { program }))];
+  }).finally(async () => (await opening).stop());
 }
 
 export async function measure() {
   requireTool('nvcc', 'it comes with the CUDA toolkit');
-  const rows = [['Time over that of nvcc -G -g', 'Empty cache', 'After a one-line edit', 'nvcc, in seconds']];
+  const cases = ['With nothing warm', 'Ten seconds after opening', 'After a one-line edit'];
+  const rows = [['Time over that of nvcc -G -g', ...cases, 'nvcc, in seconds']];
   for (const [style, includes] of Object.entries(STYLES)) {
     const runs = [];
-    while (runs.length < REPETITIONS) runs.push(await compare(includes));
-    const [nvcc, cold, edited] = [0, 1, 2].map((column) => Math.min(...runs.map((run) => run[column])));
-    rows.push([style, ...[cold / nvcc, edited / nvcc, nvcc].map(figure)]);
+    while (runs.length < REPETITIONS) {
+      const run = [];
+      for (const work of [build, launchCold, launchAfterOpening]) run.push(await withProgram(includes, work));
+      runs.push(run.flat());
+    }
+    const [nvcc, ...launches] = runs[0].map((_, column) => Math.min(...runs.map((run) => run[column])));
+    rows.push([style, ...[...launches.map((each) => each / nvcc), nvcc].map(figure)]);
   }
   return table(rows);
 }

@@ -6,6 +6,7 @@ import { DEBUG_TYPE } from '../../common/protocols/debug-protocol';
 import { AdapterProcess } from '../adapter-process';
 import { LANGUAGE } from '../language';
 import { keptFor } from './keeping';
+import { offsetOfMain } from './main-lens';
 import { offerEntries } from './offer';
 import { reporting } from './reporting';
 import { configurationOf, launch, MODES, type Mode, type Starter } from './starter';
@@ -30,6 +31,29 @@ async function forFile(starter: Starter, file: string): Promise<vscode.DebugConf
   return entry && { ...configurationOf(path.basename(file), file), ...entry };
 }
 
+function editorSettingsOf(folder?: vscode.WorkspaceFolder): object {
+  return buildSettingsOf(vscode.workspace.getConfiguration('warpscope', folder), folder?.uri.fsPath ?? '');
+}
+
+/** Has the adapter compile what F5 would start in this editor. */
+function prepare(adapter: AdapterProcess, editor?: vscode.TextEditor): void {
+  if (editor?.document.languageId !== LANGUAGE || editor.document.uri.scheme !== 'file') return;
+  const { uri } = editor.document;
+  const isWanted = vscode.workspace.getConfiguration('warpscope.debug', uri).get('compileAhead');
+  if (!isWanted || !vscode.workspace.isTrusted || offsetOfMain(editor.document.getText()) === undefined) return;
+  const folder = vscode.workspace.getWorkspaceFolder(uri);
+  const configuration = {
+    ...configurationOf('', uri.fsPath),
+    editorSettings: editorSettingsOf(folder),
+    workspaceFolder: folder?.uri.fsPath,
+  };
+  try {
+    adapter.prepare(keptFor(uri.fsPath).addTo(configuration, uri.fsPath));
+  } catch {
+    // The launch reports kept settings that cannot be read.
+  }
+}
+
 function configurations(starter: Starter): vscode.DebugConfigurationProvider {
   return {
     provideDebugConfigurations: () => [configurationOf('Warpscope: current file', '${file}')],
@@ -47,10 +71,7 @@ function configurations(starter: Starter): vscode.DebugConfigurationProvider {
       return {
         ...Object.fromEntries(SETTINGS.map((name) => [name, settings.get(name)])),
         ...(given.noDebug && { internalConsoleOptions: 'openOnSessionStart' }),
-        editorSettings: buildSettingsOf(
-          vscode.workspace.getConfiguration('warpscope', folder),
-          folder?.uri.fsPath ?? '',
-        ),
+        editorSettings: editorSettingsOf(folder),
         workspaceFolder: (folder ?? (file && active ? vscode.workspace.getWorkspaceFolder(active) : undefined))?.uri
           .fsPath,
         ...given,
@@ -87,8 +108,10 @@ export function registerLaunching(starter: Starter): vscode.Disposable[] {
   }
 
   const adapter = new AdapterProcess();
+  prepare(adapter, vscode.window.activeTextEditor);
   return [
     adapter,
+    vscode.window.onDidChangeActiveTextEditor((editor) => prepare(adapter, editor)),
     vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, adapter),
     vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, configurations(starter)),
     ...(['run', 'debug', 'profile'] as const).map((mode) =>

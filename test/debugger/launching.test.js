@@ -4,6 +4,7 @@ const { once } = require('node:events');
 const fs = require('node:fs');
 const net = require('node:net');
 const path = require('node:path');
+const readline = require('node:readline');
 const { text } = require('node:stream/consumers');
 const { profilePage } = require('../../client/profile/report');
 const { Client, cleanUp, fixture, marked, scratchFolder, startAdapter, stoppedAt } = require('./client');
@@ -165,6 +166,33 @@ describe('launching', () => {
     adapter.stdin.end();
     assert.deepEqual(await closed, [0, null]);
     assert.ok(!fs.existsSync(address));
+  });
+
+  it('compiles ahead what is named on its input, and runs none of it', async () => {
+    const cwd = scratchFolder({
+      'marks.cu': `int main() { return fclose(fopen("ran", "w")); } // ${process.pid} ${Date.now()}`,
+    });
+    const program = path.join(cwd, 'marks.cu');
+    const { adapter, closed } = startAdapter('--shared');
+    const lines = readline.createInterface({ input: adapter.stdout })[Symbol.asyncIterator]();
+    const next = async () => (await lines.next()).value;
+    const ahead = (launch) => adapter.stdin.write(`${JSON.stringify(launch)}\n`);
+    const address = await next();
+    ahead({ program: path.join(cwd, 'absent.cu') });
+    assert.match(await next(), /^not ready: .*absent\.cu/);
+    ahead({ program: scenes.file });
+    ahead({ program });
+    assert.deepEqual([await next(), await next()], ['not ready: another program came first', 'ready']);
+    assert.deepEqual(fs.readdirSync(cwd), ['marks.cu']);
+
+    const client = new Client(scenes, net.connect(address));
+    await client.initialize();
+    await client.send('configurationDone');
+    assert.equal(await client.go('launch', { program }), 'end');
+    assert.deepEqual(fs.readdirSync(cwd).sort(), ['marks.cu', 'ran']);
+    ahead({ program });
+    adapter.stdin.end();
+    assert.deepEqual(await closed, [0, null]);
   });
 
   it('launches one kernel of a file without main', async () => {
