@@ -10,10 +10,10 @@ import { runInWorker } from '../simulator/run-in-worker';
 import type { Check, RunResult, RunSettings } from '../simulator/settings/run-settings';
 import { CHECKS } from '../simulator/settings/run-settings';
 import type { RunProgress } from '../simulator/supervision';
-import { describeProgress } from '../simulator/supervision';
+import { couldBeQuicker, describeProgress } from '../simulator/supervision';
 import type { Arguments } from './arguments';
 import { ENTRY_OPTIONS, readEntry } from './entry';
-import { summarize, textReport } from './reporters/text';
+import { FindingPrinter } from './finding-printer';
 
 export const SIMULATION_OPTIONS = {
   check: { value: 'LIST', help: `all (default), none, or some of ${CHECKS.join(',')}` },
@@ -71,12 +71,12 @@ function parseSeconds(text: string | undefined): number | undefined {
 }
 
 /** A line now and then, each after twice the wait of the one before, so that a run that never ends explains itself. */
-function progressPrinter({ quick, checks, profile }: RunSettings): (progress: RunProgress) => void {
+function progressPrinter(settings: RunSettings): (progress: RunProgress) => void {
   let due = FIRST_PROGRESS_SECONDS;
   return (progress) => {
     if (progress.seconds < due) return;
     const { file, line } = progress.place;
-    const offer = progress.launch && checks.includes('race') && !quick && !profile ? ', and --quick is faster' : '';
+    const offer = progress.launch && couldBeQuicker(settings) ? ', and --quick is faster' : '';
     process.stderr.write(
       `warpscope: still running after ${due} s, at ${displayPath(file)}:${line} ${describeProgress(progress)}; Ctrl+C ends it${offer}\n`,
     );
@@ -84,7 +84,11 @@ function progressPrinter({ quick, checks, profile }: RunSettings): (progress: Ru
   };
 }
 
-async function compileAndRun({ options, build, operands, rest }: Parsed, extras: Extras): Promise<RunResult> {
+async function compileAndRun(
+  { options, build, operands, rest }: Parsed,
+  extras: Extras,
+  printer: FindingPrinter,
+): Promise<RunResult> {
   const files = [...new Set(operands.map((file) => path.resolve(file)))];
   if (files.length === 0) throw new InputError('no file given; --help shows the usage');
   const configuration = configurationFor(files[0], { build });
@@ -110,7 +114,10 @@ async function compileAndRun({ options, build, operands, rest }: Parsed, extras:
 
   const interruption = new AbortController();
   process.once('SIGINT', () => interruption.abort());
-  const result = await runInWorker(units, settings, interruption.signal, progressPrinter(settings));
+  const result = await runInWorker(units, settings, interruption.signal, {
+    progress: progressPrinter(settings),
+    found: (soFar) => printer.show(applyPolicy([...findings, ...soFar], configuration).findings),
+  });
   const met = [...findings, ...result.findings];
   const kept = applyPolicy(met, configuration).findings;
   // No setting hides the reason why a program did not finish.
@@ -123,13 +130,14 @@ export async function simulateProgram(
   extras: Extras = {},
 ): Promise<RunResult & { exitStatus: number }> {
   const errorStatus = parseInteger('error-exitcode', parsed.options['error-exitcode'], 0, 255) ?? 1;
-  const result = await compileAndRun(parsed, extras);
+  const printer = new FindingPrinter();
+  const result = await compileAndRun(parsed, extras, printer);
   const { status, findings, coverage } = result;
   if (parsed.options.quick && coverage) {
     const [checked, all] = [coverage.blocksFullyChecked, coverage.blocks].map((count) => count.toLocaleString('en-US'));
     process.stderr.write(`warpscope: ${checked} of ${all} blocks had every check\n`);
   }
-  if (findings.length > 0) process.stderr.write(`${textReport(findings)}warpscope: ${summarize(findings)}\n`);
+  printer.finish(findings);
   return {
     ...result,
     exitStatus: status === undefined ? DID_NOT_FINISH : status & 0xff || (hasError(findings) ? errorStatus : 0),

@@ -7,6 +7,7 @@ import { registerFocus } from './focus';
 import { createLanguageClient } from './language';
 import { registerLineMarks } from './line-marks';
 import { registerProfileDisplay } from './profile/display';
+import { registerQuick } from './quick';
 import { registerRunFindings } from './run-findings';
 import { registerStarting } from './starting';
 import { registerViews } from './views/webviews';
@@ -19,6 +20,7 @@ export function activate(context: vscode.ExtensionContext): void {
     state,
     ...registerFocus(state),
     ...registerRunFindings(),
+    ...registerQuick(),
     ...registerLineMarks(state),
     ...registerViews(state),
     ...registerProfileDisplay(),

@@ -1,6 +1,7 @@
 // What passes between the adapter's main thread and the worker that runs the program.
 import type { Finding } from '../common/findings';
 import type { CompiledUnit } from '../simulator/compile-program';
+import type { RunProgress } from '../simulator/supervision';
 import type { Launch } from './launch-configuration';
 
 export interface TargetSetup {
@@ -10,7 +11,7 @@ export interface TargetSetup {
   counters: Int32Array;
 }
 
-export const COUNTERS = { sentToTarget: 0, bytesInFlight: 1 } as const;
+export const COUNTERS = { sentToTarget: 0, bytesInFlight: 1, wantsQuick: 2 } as const;
 
 export type Stream = 'stdout' | 'stderr';
 
@@ -26,7 +27,7 @@ export type FromTarget =
   | { kind: 'event'; event: string; body: unknown }
   | { kind: 'output'; stream: Stream; bytes: Uint8Array }
   | { kind: 'needs-input' }
-  | { kind: 'progress'; activity: string }
+  | { kind: 'progress'; progress: RunProgress }
   | { kind: 'crashed'; message: string }
   | { kind: 'ended'; status: number | undefined; findings: Finding[] };
 

@@ -3,6 +3,7 @@ import { InputError } from '../common/errors';
 import type { Finding } from '../common/findings';
 import { distPath } from '../common/installation';
 import { WORKER_LIMITS } from '../simulator/simulate';
+import type { RunProgress } from '../simulator/supervision';
 import { COUNTERS, type Emit, type FromTarget, type Stream, type TargetSetup, type ToTarget } from './channel';
 
 export interface DebuggeeListener {
@@ -11,7 +12,7 @@ export interface DebuggeeListener {
   output(stream: Stream, bytes: Uint8Array): Promise<void>;
   needsInput(): void;
   loaded(): void;
-  progress(activity: string): void;
+  progress(progress: RunProgress): void;
   ended(status: number | undefined, findings: Finding[]): void;
   crashed(error: unknown): void;
 }
@@ -62,6 +63,10 @@ export class Debuggee {
     this.send({ kind: 'input', bytes });
   }
 
+  makeQuick(): void {
+    this.count(COUNTERS.wantsQuick, 1);
+  }
+
   kill(): void {
     this.alive = false;
     void this.worker.terminate();
@@ -98,7 +103,7 @@ export class Debuggee {
       case 'loaded':
         return this.listener.loaded();
       case 'progress':
-        return this.listener.progress(message.activity);
+        return this.listener.progress(message.progress);
       case 'crashed':
         return this.listener.crashed(new InputError(message.message));
       case 'needs-input':

@@ -5,12 +5,14 @@ import { explainError, InputError } from '../common/errors';
 import { counted, displayPath } from '../common/finding-text';
 import type { Finding } from '../common/findings';
 import { compileForRun } from '../simulator/compile-entry';
+import { couldBeQuicker, type RunProgress } from '../simulator/supervision';
 import { eventUnder } from './assumptions';
 import type { Emit } from './channel';
 import { Debuggee, type Reply } from './debuggee';
 import { findingOutput } from './finding-output';
 import type { Launch } from './launch-configuration';
 import { takeOverPreparation } from './preparation';
+import { Progress } from './progress';
 import { debugConsole, terminalConsole, type ProgramConsole } from './program-console';
 
 export interface Client {
@@ -22,6 +24,8 @@ export interface Client {
 
 /** As `warpscope run` exits for a program that did not finish. */
 const UNFINISHED = 2;
+/** Kernels that have taken this long, or are about to, are worth making quick. */
+const LONG_RUN_SECONDS = 10;
 
 /** One run of a program, from compiling it to its end. */
 export class Run {
@@ -32,7 +36,9 @@ export class Run {
   private console?: ProgramConsole;
   private debuggee?: Debuggee;
   private started = false;
-  private inProgress = false;
+  private readonly progress: Progress;
+  private secondsInKernels = 0;
+  private hasOfferedQuick = false;
   /** The requests that came while the program was being compiled. */
   private readonly held: [command: string, args: unknown, reply: Reply][] = [];
   /** Why the program never started. */
@@ -43,6 +49,7 @@ export class Run {
     private readonly client: Client,
   ) {
     this.name = path.basename(launch.settings.files[0]);
+    this.progress = new Progress(this.name, client.showsProgress ? client.emit : () => undefined);
   }
 
   /** Whether there is, or is about to be, a program that answers requests. */
@@ -52,7 +59,7 @@ export class Run {
 
   /** Resolves once the program is loaded, or the user has given up on it. */
   async start(): Promise<void> {
-    this.showProgress('compiling');
+    this.progress.show('compiling');
     try {
       await this.load();
     } catch (error) {
@@ -60,7 +67,7 @@ export class Run {
       this.abandon();
       throw error;
     } finally {
-      this.endProgress();
+      this.progress.end();
     }
   }
 
@@ -73,6 +80,15 @@ export class Run {
     return this.console?.acceptLine(line) ?? false;
   }
 
+  makeQuick(): void {
+    const { settings } = this.launch;
+    if (!this.debuggee || this.ending.signal.aborted) throw new InputError('no program is running');
+    if (!settings.quick && !couldBeQuicker(settings))
+      throw new InputError(settings.profile ? 'a profile needs every access' : 'this run has no race check to spare');
+    this.hasOfferedQuick = true;
+    this.debuggee.makeQuick();
+  }
+
   /** Ends the run, and tells the client. */
   terminate(): void {
     if (this.ending.signal.aborted) return;
@@ -82,7 +98,7 @@ export class Run {
 
   /** Ends the run without a word, as for a restart. */
   abandon(): void {
-    this.endProgress();
+    this.progress.end();
     this.ending.abort();
     this.debuggee?.kill();
     this.console?.close();
@@ -113,11 +129,11 @@ export class Run {
         emit: (event, body) => this.emit(event, body),
         output: (stream, bytes) => console.write(stream, bytes),
         needsInput: () => {
-          this.endProgress();
+          this.progress.end();
           console.flush();
           console.needsInput();
         },
-        progress: (activity) => this.showProgress(activity),
+        progress: (progress) => this.progressed(progress),
         loaded: () => (this.started = true),
         ended: (status, found) => this.ended(status, found),
         crashed: (error) => this.crashed(error),
@@ -141,25 +157,19 @@ export class Run {
     });
   }
 
-  private showProgress(message: string): void {
-    const { showsProgress, emit } = this.client;
-    if (!showsProgress) return;
-    emit(this.inProgress ? 'progressUpdate' : 'progressStart', {
-      progressId: this.name,
-      title: this.name,
-      message,
-      cancellable: true,
-    });
-    this.inProgress = true;
-  }
-
-  private endProgress(): void {
-    if (this.inProgress) this.client.emit('progressEnd', { progressId: this.name });
-    this.inProgress = false;
+  private progressed(progress: RunProgress): void {
+    this.progress.showRun(progress);
+    const { launch } = progress;
+    // A debugger's stops count among the run's seconds, so the wait is measured in reports, which come once a second.
+    if (launch) this.secondsInKernels++;
+    if (!launch || this.hasOfferedQuick || !couldBeQuicker(this.launch.settings)) return;
+    if (this.secondsInKernels + (launch.secondsLeft ?? 0) < LONG_RUN_SECONDS) return;
+    this.hasOfferedQuick = true;
+    this.emit('warpscope/slow', { kernel: launch.kernel } satisfies CustomEvents['warpscope/slow']);
   }
 
   private emit(event: string, body?: unknown): void {
-    if (event === 'stopped') this.endProgress();
+    if (event === 'stopped') this.progress.end();
     this.console?.flush();
     this.client.emit(event, eventUnder(this.launch.options.assumed, event, body));
   }
@@ -177,6 +187,10 @@ export class Run {
       this.failure = this.refusal('cannot run', findings);
       return;
     }
+    this.finish(status);
+  }
+
+  private finish(status: number | undefined): void {
     const outcome = status === undefined ? 'did not finish' : `exited with status ${status}`;
     this.emit('output', { category: 'console', output: `${this.name} ${outcome}.\n` });
     this.emit('exited', { exitCode: status ?? UNFINISHED });
@@ -190,6 +204,6 @@ export class Run {
       return;
     }
     this.emit('output', { category: 'stderr', output: `warpscope: ${message}\n` });
-    this.ended(undefined, []);
+    this.finish(undefined);
   }
 }

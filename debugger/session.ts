@@ -41,6 +41,7 @@ export class Session extends DebugSession {
     ],
     ['disconnect', (_args, reply) => this.leave(reply)],
     ['evaluate', (args, reply) => this.evaluateOrFeed(args, reply)],
+    ['warpscope/quick', (_args, reply) => this.makeQuick(reply)],
     ['threads', (args, reply) => this.listThreads(args, reply)],
   ]);
 
@@ -119,6 +120,12 @@ export class Session extends DebugSession {
   private endRun(reply: Reply): void {
     reply.succeed();
     this.run?.terminate();
+  }
+
+  private makeQuick(reply: Reply): void {
+    if (!this.run) throw new InputError('no program is running');
+    this.run.makeQuick();
+    reply.succeed();
   }
 
   private leave(reply: Reply): void {

@@ -57,7 +57,13 @@ export interface Simulator {
   attachObserver(): void;
 }
 
-export function assemble(program: Program, settings: RunSettings, terminal: Terminal, observer?: Observer): Simulator {
+export function assemble(
+  program: Program,
+  settings: RunSettings,
+  terminal: Terminal,
+  observer?: Observer,
+  isQuick?: () => boolean,
+): Simulator {
   const machine = new Machine(program, settings, terminal);
   // This comes first, so that the code which a debugger lists has nothing of the checks in it.
   const debug = observer && machine.attach(new DebugInstrument(machine));
@@ -69,7 +75,8 @@ export function assemble(program: Program, settings: RunSettings, terminal: Term
     if (!check || settings.checks.includes(check)) machine.attach(create(machine, log, observer !== undefined));
   const profiler = settings.profile && machine.attach(log().addReader(new Profiler(machine)));
   // The profiler counts from the log.
-  if (settings.quick && accessLog && !profiler) machine.attach(quickChecks(machine));
+  if ((settings.quick || isQuick) && accessLog && !profiler)
+    machine.attach(quickChecks(machine, settings.quick ? undefined : isQuick));
   // With a seed, each launch has an order of its own.
   if (!observer && !profiler && settings.seed === 0)
     machine.attach(new RepeatedLaunches(machine, (object) => accessLog?.isWanted(object) ?? false));

@@ -1,14 +1,14 @@
 import { Worker } from 'node:worker_threads';
-import type { Coverage } from '../common/findings';
+import type { Finding } from '../common/findings';
 import { errorOfFile } from '../common/findings';
 import { distPath } from '../common/installation';
 import type { CompiledUnit } from './link/program';
 import type { RunResult, RunSettings } from './settings/run-settings';
-import type { RunProgress } from './supervision';
+import type { RunProgress, Supervisor } from './supervision';
 import { WORKER_LIMITS } from './worker-limits';
 
 /** The words that the two threads share. */
-export const SIGNALS = { interrupt: 0, inputLength: 1 } as const;
+export const SIGNALS = { interrupt: 0, inputLength: 1, findingsShown: 2 } as const;
 
 export interface WorkerInput {
   units: CompiledUnit[];
@@ -17,7 +17,8 @@ export interface WorkerInput {
   input: Uint8Array;
 }
 
-export type WorkerMessage = { progress: RunProgress } | { wantsInput: true } | { result: RunResult };
+export type WorkerMessage =
+  { progress: RunProgress } | { findings: Finding[] } | { wantsInput: true } | { result: RunResult };
 
 const INPUT_BYTES = 1 << 16;
 /** How long a program gets to notice that it should end. */
@@ -51,8 +52,9 @@ class InputFeed {
 }
 
 /** The worker no longer answers, so all that is known is what it last said. */
-function endedWhile(activity: string, { files: [file] }: RunSettings, coverage: Coverage | undefined): RunResult {
-  return { findings: [errorOfFile('run.timeout', `the program was ended while it ${activity}`, file)], coverage };
+function endedWhile(activity: string, { files: [file] }: RunSettings, { findings, coverage }: RunResult): RunResult {
+  const ending = errorOfFile('run.timeout', `the program was ended while it ${activity}`, file);
+  return { findings: [...findings, ending], coverage };
 }
 
 /** Simulates a program on the process's standard streams, and leaves this thread free for signals. */
@@ -60,12 +62,12 @@ export async function runInWorker(
   units: CompiledUnit[],
   settings: RunSettings,
   signal: AbortSignal,
-  onProgress: (progress: RunProgress) => void,
+  listener: Required<Pick<Supervisor, 'progress' | 'found'>>,
 ): Promise<RunResult> {
   const shared: WorkerInput = {
     units,
     settings,
-    signals: new Int32Array(new SharedArrayBuffer(8)),
+    signals: new Int32Array(new SharedArrayBuffer(4 * Object.keys(SIGNALS).length)),
     input: new Uint8Array(new SharedArrayBuffer(INPUT_BYTES)),
   };
   const worker = new Worker(distPath('program-worker.js'), { workerData: shared, resourceLimits: WORKER_LIMITS });
@@ -73,10 +75,10 @@ export async function runInWorker(
   try {
     return await new Promise((resolve, reject) => {
       let deadline: NodeJS.Timeout | undefined;
-      let coverage: Coverage | undefined;
+      const soFar: RunResult = { findings: [] };
       const giveUpAfter = (milliseconds: number): void => {
         const giveUp = (): void =>
-          resolve(endedWhile(input.waiting ? 'waited for input' : 'was inside a library call', settings, coverage));
+          resolve(endedWhile(input.waiting ? 'waited for input' : 'was inside a library call', settings, soFar));
         clearTimeout(deadline);
         deadline = setTimeout(giveUp, Math.min(milliseconds + GRACE_MILLISECONDS, LONGEST_TIMER)).unref();
       };
@@ -84,8 +86,13 @@ export async function runInWorker(
         // The time starts anew for each size of a sweep.
         if (progress.seconds === 0 && settings.timeoutSeconds !== undefined && !signal.aborted)
           giveUpAfter(1000 * settings.timeoutSeconds);
-        ({ coverage } = progress);
-        onProgress(progress);
+        soFar.coverage = progress.coverage;
+        listener.progress(progress);
+      };
+      const noteFindings = (findings: Finding[]): void => {
+        listener.found((soFar.findings = findings));
+        Atomics.store(shared.signals, SIGNALS.findingsShown, 1);
+        Atomics.notify(shared.signals, SIGNALS.findingsShown);
       };
       signal.addEventListener('abort', () => {
         Atomics.store(shared.signals, SIGNALS.interrupt, 1);
@@ -94,6 +101,7 @@ export async function runInWorker(
       worker.on('message', (message: WorkerMessage) => {
         if ('result' in message) resolve(message.result);
         else if ('progress' in message) noteProgress(message.progress);
+        else if ('findings' in message) noteFindings(message.findings);
         else void input.feed();
       });
       worker.on('error', (error: Error) => reject(process.env.WARPSCOPE_TRACE ? new Error(error.stack) : error));

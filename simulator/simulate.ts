@@ -22,7 +22,7 @@ import type { Machine } from './machine/machine';
 import type { Sizes } from './settings/entry';
 import type { RunResult, RunSettings, Terminal } from './settings/run-settings';
 import type { Supervisor } from './supervision';
-import { supervise } from './supervision';
+import { supervise, watchFindings } from './supervision';
 
 export { WORKER_LIMITS } from './worker-limits';
 
@@ -105,13 +105,23 @@ function link(machine: Machine): IrFunction | undefined {
 
 function simulateWith(
   sizes: Sizes,
+  earlier: readonly SizedRun[],
   units: readonly CompiledUnit[],
   settings: RunSettings,
   terminal: Terminal,
   observer?: Observer,
   supervisor?: Supervisor,
 ): SizedRun {
-  const simulator = assemble(new Program(units), settings, terminal, observer);
+  let tellFindings: (() => void) | undefined;
+  const telling: Terminal = {
+    write: (stream, bytes) => terminal.write(stream, bytes),
+    read() {
+      // The user may take any time to answer.
+      tellFindings?.();
+      return terminal.read();
+    },
+  };
+  const simulator = assemble(new Program(units), settings, telling, observer, supervisor?.isQuick);
   const { machine, libraries, profiler } = simulator;
   let status: number | undefined;
   let refusal: string | undefined;
@@ -122,6 +132,8 @@ function simulateWith(
     if (main) {
       simulator.attachObserver();
       coverage = supervise(machine, supervisor, libraries.flush);
+      const soFar = (): RunResult => mergeRuns([...earlier, { findings: machine.findings.byFault, sizes }]);
+      if (supervisor?.found) tellFindings = watchFindings(machine, () => supervisor.found?.(soFar().findings));
       runMain(simulator, main);
     }
   } catch (error) {
@@ -145,7 +157,8 @@ export function simulate(
 ): RunResult {
   const runs: SizedRun[] = [];
   for (const sizes of settings.entry ? combinationsOf(settings.entry) : [{}]) {
-    const run = simulateWith(sizes, units, settings, terminal, observer, supervisor);
+    if (runs.at(-1)?.findings.size) supervisor?.found?.(mergeRuns(runs).findings);
+    const run = simulateWith(sizes, runs, units, settings, terminal, observer, supervisor);
     runs.push(run);
     const failsToLink = [...run.findings.values()].some(({ rule }) => rule === 'compile');
     if (run.refusal || failsToLink || supervisor?.isInterrupted()) break;

@@ -1,8 +1,9 @@
 // Counts what a run has covered, reports the progress of a long one, and ends it when its time is up or the user asks.
-import type { Coverage, Place } from '../common/findings';
+import type { Coverage, Finding, Place } from '../common/findings';
 import { volumeOf } from '../common/grid';
 import type { IssuedWork } from './machine/contract/library-machine';
 import type { Machine } from './machine/machine';
+import type { RunSettings } from './settings/run-settings';
 
 export interface RunProgress {
   seconds: number;
@@ -17,9 +18,16 @@ export interface Supervisor {
   /** Called as the program starts, and then about once a second. */
   progress(progress: RunProgress): void;
   isInterrupted(): boolean;
+  /** Given all the findings so far, soon after they change. */
+  found?(findings: Finding[]): void;
+  /** Asked as each block starts, where `quick` could spare it a check: whether the run is to be quick from here on. */
+  isQuick?(): boolean;
 }
 
 const REPORT_INTERVAL = 1000;
+
+/** How long a finding may wait, in milliseconds, for its kernel to end and its count to be whole. */
+const LONGEST_DELAY = 2000;
 
 const BAR_WIDTH = 20;
 
@@ -45,13 +53,49 @@ export function describeActivity({ launch, call }: Pick<RunProgress, 'launch' | 
   return `in kernel ${launch.kernel}, with ${launch.finishedBlocks.toLocaleString('en-US')} of ${launch.blocks.toLocaleString('en-US')} blocks done`;
 }
 
-/** The same with a bar and the time that the launch still needs, where its blocks give an estimate. */
+export function describeTimeLeft(secondsLeft: number): string {
+  const seconds = Math.ceil(secondsLeft);
+  return `about ${seconds < 120 ? `${seconds} s` : `${Math.round(seconds / 60)} min`} left`;
+}
+
+/** The activity with a bar and the time that the launch still needs, where its blocks give an estimate. */
 export function describeProgress(progress: RunProgress): string {
   const { launch } = progress;
   if (launch?.secondsLeft === undefined) return describeActivity(progress);
   const bar = '#'.repeat((BAR_WIDTH * launch.finishedBlocks) / launch.blocks).padEnd(BAR_WIDTH, '-');
-  const seconds = Math.ceil(launch.secondsLeft);
-  return `${describeActivity(progress)} [${bar}] about ${seconds < 120 ? `${seconds} s` : `${Math.round(seconds / 60)} min`} left`;
+  return `${describeActivity(progress)} [${bar}] ${describeTimeLeft(launch.secondsLeft)}`;
+}
+
+/** Whether `quick` would spare the run anything. The profiler needs every access. */
+export function couldBeQuicker({ checks, quick, profile }: RunSettings): boolean {
+  return checks.includes('race') && !quick && !profile;
+}
+
+/**
+ * Tells of new findings around the device's work, so that most runs tell the same each time, and of any change that has
+ * waited long. Returns what tells of them at once.
+ */
+export function watchFindings(machine: Machine, tell: () => void): () => void {
+  let told = 0;
+  let hasNew = false;
+  let due: number | undefined;
+  const tellNow = (): void => {
+    if (machine.findings.faultsMet === told) return;
+    [told, hasNew, due] = [machine.findings.faultsMet, false, undefined];
+    tell();
+  };
+  const tellOfNew = (): void => void (hasNew && tellNow());
+  machine.attach({
+    found: () => (hasNew = true),
+    workStarted: tellOfNew,
+    workEnded: tellOfNew,
+    poll() {
+      if (machine.findings.faultsMet === told) return;
+      due ??= performance.now() + LONGEST_DELAY;
+      if (performance.now() >= due) tellNow();
+    },
+  });
+  return tellNow;
 }
 
 /** The counts go on rising as the program runs. */

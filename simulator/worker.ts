@@ -35,6 +35,12 @@ const terminal: Terminal = {
 
 const result = simulate(units, settings, terminal, undefined, {
   progress: (progress) => post({ progress }),
+  // The program waits, so that a finding keeps its place among the program's own lines.
+  found(findings) {
+    Atomics.store(signals, SIGNALS.findingsShown, 0);
+    post({ findings });
+    Atomics.wait(signals, SIGNALS.findingsShown, 0);
+  },
   isInterrupted: () => Atomics.load(signals, SIGNALS.interrupt) !== 0,
 });
 post({ result });

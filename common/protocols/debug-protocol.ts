@@ -122,11 +122,15 @@ export interface CustomEvents {
   'warpscope/focus': { focus?: FocusState; isNewRace?: boolean };
   /** Sent at the end of a launch with `profile`. */
   'warpscope/profile': ProfileReport;
+  /** Sent once, when a run proves long and the request `warpscope/quick` would shorten it. */
+  'warpscope/slow': { kernel: string };
   /** All findings of the run so far. */
   'warpscope/findings': { findings: Finding[] };
 }
 
 export interface CustomRequests {
+  /** Has the rest of the run go as with the launch attribute `quick`. */
+  'warpscope/quick': (args: object) => void;
   'warpscope/setFocus': (args: ThreadCoordinates) => FocusState;
   'warpscope/warps': (args: object) => WarpsData;
   'warpscope/lanes': (args: LanesQuery) => LanesData;

@@ -43,13 +43,20 @@ export class Findings {
     return filter && this.filters.includes(filter.filter) ? finding : undefined;
   }
 
+  /** For a run without debugging, which has all its findings at hand. */
+  showSoFar(raw: Finding[]): void {
+    this.emit('warpscope/findings', { findings: this.show(raw) } satisfies CustomEvents['warpscope/findings']);
+  }
+
   /** Returns those that the user's settings and deviations leave. */
   show(raw: Finding[]): Finding[] {
     const { configuration, options } = this.launch;
     const wanted = raw.filter(({ rule }) => rule !== API_ERROR || options.onAPIError !== 'hide');
     const { findings } = applyPolicy(wanted, configuration);
     for (const finding of findings) {
-      if (!this.shown.has(identity(finding))) this.emit('output', findingOutput(finding));
+      const { severity } = this.shown.get(identity(finding)) ?? {};
+      const isNew = !severity || (severity !== 'error' && finding.severity === 'error');
+      if (isNew) this.emit('output', findingOutput(finding));
       this.shown.set(identity(finding), finding);
     }
     return findings;

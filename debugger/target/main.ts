@@ -4,12 +4,12 @@ import { explainError, InputError } from '../../common/errors';
 import type { RunResult, Terminal } from '../../simulator/settings/run-settings';
 import { simulate } from '../../simulator/simulate';
 import type { Supervisor } from '../../simulator/supervision';
-import { describeProgress } from '../../simulator/supervision';
-import type { TargetSetup } from '../channel';
+import { COUNTERS, type TargetSetup } from '../channel';
 import { Execution } from './execution';
 import { Findings } from './findings';
 import type { Present } from './history/history';
 import { History } from './history/history';
+import { QuickSwitch } from './history/quick-switch';
 import { Mailbox } from './mailbox';
 import { requestTable } from './requests';
 
@@ -32,16 +32,21 @@ const terminal: Terminal = {
   },
 };
 
+const quick = new QuickSwitch(() => Atomics.load(counters, COUNTERS.wantsQuick) > 0);
+
 const supervisor: Supervisor = {
-  progress: (progress) =>
-    progress.seconds > 0 && mailbox.post({ kind: 'progress', activity: describeProgress(progress) }),
+  progress: (progress) => progress.seconds > 0 && mailbox.post({ kind: 'progress', progress }),
+  isQuick: quick.isOn,
   // The main thread ends the worker instead.
   isInterrupted: () => false,
 };
 
 function runPlainly(): RunResult {
   mailbox.post({ kind: 'loaded' });
-  return simulate(units, launch.settings, terminal, undefined, supervisor);
+  return simulate(units, launch.settings, terminal, undefined, {
+    ...supervisor,
+    found: (soFar) => findings.showSoFar(soFar),
+  });
 }
 
 function debug(): RunResult {
@@ -64,7 +69,10 @@ function debug(): RunResult {
     found: (finding, lanes) => execution?.found(finding, lanes),
   };
   const history = new History(present, terminal);
-  const result = history.run((tape, observer) => simulate(units, launch.settings, tape, observer, supervisor));
+  const result = history.run((tape, observer) => {
+    quick.rewind();
+    return simulate(units, launch.settings, tape, observer, supervisor);
+  });
   if (history.strayed)
     throw new InputError(
       'cannot go back: run again, the program took another course. It may read a file that has changed.',

@@ -20,7 +20,11 @@ function isChosen({ index, linear }: Block, grid: Dim3): boolean {
   );
 }
 
-export function quickChecks(machine: Pick<Machine, 'launch' | 'device' | 'report' | 'placeOnHost'>): Plugin {
+/** `isOn` is for a run that the user may make quick on its way. */
+export function quickChecks(
+  machine: Pick<Machine, 'launch' | 'device' | 'report' | 'placeOnHost'>,
+  isOn = (): boolean => true,
+): Plugin {
   const ticksOf = new Map<DeviceKernel, number>();
   const announced = new Set<DeviceKernel>();
   let clock = 0;
@@ -38,7 +42,7 @@ export function quickChecks(machine: Pick<Machine, 'launch' | 'device' | 'report
       const { launch } = machine;
       if (!launch) return;
       const { kernel, request } = launch;
-      block.isLightlyChecked = account(kernel) > THOROUGH_TICKS && !isChosen(block, request.grid);
+      block.isLightlyChecked = account(kernel) > THOROUGH_TICKS && isOn() && !isChosen(block, request.grid);
       if (!block.isLightlyChecked) return;
       launch.lightBlocks++;
       if (announced.has(kernel)) return;

@@ -11,7 +11,7 @@ const FILES = {
   'modes.cu': `#include <stdio.h>
 __global__ void race(int *cell) { *cell = threadIdx.x; }
 __global__ void intended(int *cell) { *cell = threadIdx.x; }  // warpscope-deviation run.race: any winner will do
-__global__ void count_for_ever(int *cell) { for (;;) ++*cell; }
+__global__ void count_for_ever(int *cell) { for (;;) ++*cell; } __global__ void race_for_ever(int *cell) { for (int n = 0;; n++) *cell = n + threadIdx.x; }
 __global__ void order(int *log) { if (threadIdx.x == 0) log[1 + atomicAdd(log, 1)] = blockIdx.x; }
 int main(int argc, char **argv) {
   int *cells, number = 0;
@@ -25,6 +25,9 @@ int main(int argc, char **argv) {
     case 's': scanf("%d", &number); printf("%d %s\\n", number + 1, argv[2]); break;
     case 'w': for (int turns = 0; !*(volatile int *)cells; turns++) {}
     case 'o': order<<<9, 64>>>(cells); break;
+    case 't': for (int turn = 0; turn < 3; turn++) race<<<1, 2>>>(cells), fputs("launched\\n", stderr); break;
+    case 'a': cudaSetDevice(99); getchar();
+    case 'e': race_for_ever<<<1, 64>>>(cells); break;
   }
   cudaDeviceSynchronize();
   if (argv[1][0] == 'o') for (int i = 1; i <= cells[0]; i++) printf("%d", cells[i]);
@@ -78,6 +81,32 @@ describe('warpscope run', () => {
     assert.deepEqual([kernel, block, thread, count, related[0].line], ['race', [0, 0, 0], [1, 0, 0], 1, 2]);
     assert.equal(warpscope('run --error-exitcode 9 modes.cu -- r').status, 9);
     assert.equal(warpscope('run --check memory,init modes.cu -- r').status, 0);
+  });
+
+  it('prints a finding once, when its launch ends, and its whole count at the end', () => {
+    const lines = warpscope('run modes.cu -- t').stderr.match(/^\S.*/gm);
+    assert.match(lines[0], /error run\.race/);
+    assert.deepEqual(lines.slice(1), [
+      ...Array(3).fill('launched'),
+      'warpscope: run.race at modes.cu:2 was seen 3 times in all',
+      'warpscope: 1 error',
+    ]);
+  });
+
+  it('prints findings while the program waits or a kernel goes on, and keeps them on Ctrl+C', async function () {
+    if (process.platform === 'win32') this.skip();
+    for (const [mode, rule] of Object.entries({ a: 'run.api-error', e: 'run.race' })) {
+      const child = spawn(process.execPath, [CLI, 'run', '--report', 'report.json', 'modes.cu', '--', mode], { cwd });
+      let stderr = '';
+      child.stderr.on('data', (text) => (stderr += text).includes(rule) && !child.killed && child.kill('SIGINT'));
+      await once(child, 'close');
+      const { findings } = JSON.parse(fs.readFileSync(path.join(cwd, 'report.json'), 'utf8'));
+      assert.deepEqual(
+        findings.map((finding) => finding.rule),
+        [rule, 'run.timeout'],
+      );
+      assert.equal(stderr.split(` ${rule}: `).length, 2);
+    }
   });
 
   it('lets a deviation silence an intended race', () => {

@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const { OutputTape } = require('../../debugger/target/history/output-tape');
+const { QuickSwitch } = require('../../debugger/target/history/quick-switch');
 const { Client, cleanUp, fixture, stoppedAt, texts } = require('./client');
 
 const relay = fixture('relay.cu');
@@ -111,6 +112,15 @@ describe('going back', () => {
     assert.equal(await client.go('stepBack'), 'read');
     assert.deepEqual(await client.trail('continue', 'continue'), ['sum', 'end']);
     assert.equal(client.output.stdout, 'total 103\n');
+  });
+
+  it('makes a run quick at the same block each time that it is run', () => {
+    let isWanted = false;
+    const quick = new QuickSwitch(() => isWanted);
+    const run = (blocks) => (quick.rewind(), Array.from({ length: blocks }, quick.isOn));
+    run(2);
+    isWanted = true;
+    assert.deepEqual([run(4), run(4)], Array(2).fill([false, false, true, true]));
   });
 
   it('shows no output twice, even in another order', () => {

@@ -128,6 +128,24 @@ describe('launching', () => {
     assert.equal(where, 'end');
   });
 
+  it('shows findings while it runs, has a bar and the time left, can be made quick, and keeps all on Cancel', async () => {
+    const client = new Client(scenes);
+    const lists = [];
+    let progress;
+    client.on('warpscope/findings', ({ body }) => lists.push(body.findings.map(({ rule }) => rule).join()));
+    for (const name of ['progressStart', 'progressUpdate']) client.on(name, ({ body }) => (progress = body));
+    const [[{ body: slow }]] = await Promise.all([
+      once(client, 'warpscope/slow'),
+      client.load({ args: ['toil'], noDebug: true }, { supportsProgressReporting: true }),
+    ]);
+    assert.deepEqual([slow.kernel, progress.percentage, lists], ['toil', 0, ['run.race']]);
+    assert.match(progress.message, /^about \d+ min left in kernel toil, with [\d,]+ of 1,073,741,824 blocks done$/);
+    await Promise.all([once(client, 'warpscope/findings'), client.send('warpscope/quick')]);
+    assert.equal(await client.go('cancel', progress), 'end');
+    assert.equal(lists.at(-1), 'run.race,run.unchecked');
+    assert.equal(client.output.stderr.match(/error run\.race/g).length, 1);
+  });
+
   it('profiles a sample of the blocks, for a report that shows text as text', async () => {
     const client = new Client(fixture('tiles.cu'));
     const [[{ body }]] = await Promise.all([
