@@ -141,6 +141,7 @@ export function fileArguments(pass: Pass, request: CompileRequest, files: FileVi
     ...macroArguments(request.options),
     ...first.flatMap((folder) => ['-I', folder]),
     ...last.flatMap((folder) => ['-idirafter', folder]),
+    ...(request.addedHeaders ?? []).flatMap((header) => ['-include', header]),
     ...forced.flatMap((header) => ['-include', path.isAbsolute(header) ? toClangPath(header) : header]),
     ...actions[request.output],
     ...(request.output === 'ir' && request.debugInfo !== false ? DEBUG_INFO : []),

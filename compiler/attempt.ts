@@ -9,6 +9,7 @@ import { remediesFor } from './nvcc/accommodations';
 import { ALLOW_HOST_CALLS, disableLaunches } from './nvcc/host-calls';
 import { isLibraryHeader } from './nvcc/libraries';
 import { applyEdits, type Edit, type SourcePoint } from './nvcc/source-points';
+import { visualStudioHeadersFor } from './nvcc/visual-studio';
 import { markMissingIncludes } from './partial/absences';
 import { directivesOf } from './project/directives';
 import { BUNDLED_ROOT, type CompileRequest } from './requests';
@@ -64,10 +65,15 @@ export class Attempt {
 
   /** The next attempt, where some of these errors are things that nvcc accepts. */
   accommodating(results: readonly PassResult[]): Attempt | undefined {
-    const errors = results.flatMap(({ diagnostics }) => diagnostics).filter(({ severity }) => severity === 'error');
+    const diagnostics = results.flatMap((result) => result.diagnostics);
+    const changeable = () => this.changeableIn(Object.assign({}, ...results.map(({ run }) => run.dependencies)));
+    const { addedHeaders: earlier = [] } = this.request;
+    const added = visualStudioHeadersFor(diagnostics, this.files, changeable).filter((each) => !earlier.includes(each));
+    if (added.length > 0) return this.changed({ addedHeaders: [...earlier, ...added] }, []);
+
+    const errors = diagnostics.filter(({ severity }) => severity === 'error');
     if (errors.length === 0) return undefined;
-    const sources = this.changeableIn(Object.assign({}, ...results.map(({ run }) => run.dependencies)));
-    const remedies = remediesFor(errors, this.request, this.files, sources);
+    const remedies = remediesFor(errors, this.request, this.files, changeable());
     const { options } = this.request;
     const defines = [
       ...new Set([...options.defines, ...remedies.flatMap((remedy) => ('define' in remedy ? remedy.define : []))]),

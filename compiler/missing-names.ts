@@ -90,6 +90,18 @@ export const ABSENT_FEATURES: readonly AbsentFeature[] = [
   },
   { feature: "C++'s parallel algorithms", names: /^std::execution$/ },
   { feature: 'wmma on fewer than eight bits', names: /^(experimental|bmma_sync)$/, header: 'mma.h' },
+  {
+    feature: 'the rest of the Windows API',
+    names: new RegExp(
+      [
+        '^(Get|Set|Create|Close|WaitFor|Enter|Leave|Initialize|Interlocked|Load|Free|Find|Global|Virtual|Heap)[A-Z]\\w+',
+        '^((Read|Write|Delete|Copy|Move)(File|Console)|MessageBox|OutputDebug|Beep$|MultiByte|WideChar|ShellExecute|ExitProcess)',
+        '^(H(ANDLE|WND|DC|GLRC|INSTANCE|MODULE|RESULT|BITMAP)|LP[A-Z_]+|[LW]PARAM|LRESULT|MSG|RECT|POINT|COORD|WCHAR|TEXT)$',
+        '^(BITMAP|RGB|CRITICAL_SECTION|SYSTEM_INFO|MEMORYSTATUS|WIN32_|CONSOLE_|STD_\\w+_HANDLE|FOREGROUND_|VK_|WM_)',
+      ].join('|'),
+    ),
+    header: 'windows.h',
+  },
   { feature: 'the rest of cuBLAS', names: /^(cublas[A-Z]|CUBLAS_)/, header: 'cublas_v2.h' },
   { feature: 'the rest of cuRAND', names: /^(curand[A-Z_]|CURAND_)/, header: 'curand.h' },
   { feature: 'the rest of NVRTC', names: /^nvrtc[A-Z]/, header: 'nvrtc.h' },

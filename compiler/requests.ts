@@ -25,6 +25,8 @@ export interface CompileRequest {
   lastOwnLine?: number;
   /** Asked about each absent header before code is left out. True ends the compile, since the caller has found it. */
   givesUpWithout?(header: string): boolean;
+  /** Bundled headers to read before the file, which the compiler adds for a file that turns out to need them. */
+  addedHeaders?: readonly string[];
   /** More arguments for `clang -cc1`, for the project's own use. They do not reach the CUDA prelude. */
   clangArguments?: readonly string[];
 }

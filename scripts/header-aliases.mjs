@@ -13,6 +13,8 @@ const ALIASES = {
   cooperative_groups: 'cooperative_groups/reduce cooperative_groups/scan cooperative_groups/memcpy_async',
   cuda_pipeline: 'cuda_pipeline_primitives',
   nvToolsExt: 'nvToolsExtCuda nvToolsExtCudaRt nvtx3/nvToolsExtCuda nvtx3/nvToolsExt nvtx3/nvToolsExtCudaRt',
+  windows: 'Windows WINDOWS.H mmsystem MMSystem Mmsystem timeapi',
+  sdkddkver: 'SDKDDKVer',
   'ATen/ATen': `
     ATen/AccumulateType ATen/Context ATen/Device ATen/DeviceGuard ATen/Dispatch ATen/ExpandUtils ATen/Functions
     ATen/NativeFunctions ATen/OpMathType ATen/Operators ATen/ScalarType ATen/Tensor ATen/TensorIndexing

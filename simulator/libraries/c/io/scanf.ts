@@ -67,9 +67,16 @@ const READERS: Partial<Record<string, Reader>> = {
   },
 };
 
-const DIRECTIVE = /%(\*?)(\d*)(hh|ll|[hlLqjzt]|)(\[\^?[^][^\]]*\]|[^])|[^]/g;
+const DIRECTIVE = /%(\*?)(\d*)(hh|ll|I64|I32|[hlLqjzt]|)(\[\^?[^][^\]]*\]|[^])|[^]/g;
 
-function scan(machine: LibraryMachine, input: ByteSource, template: Pointer, rest: Pointer): number {
+/** With `takesSizes`, as in `scanf_s`, the size of each buffer for text follows its pointer. */
+function scan(
+  machine: LibraryMachine,
+  input: ByteSource,
+  template: Pointer,
+  rest: Pointer,
+  takesSizes: boolean,
+): number {
   const slots = new ArgumentSlots(rest);
   const nextTarget = () => machine.checked.readInt64(slots.next());
   let consumed = 0;
@@ -96,6 +103,7 @@ function scan(machine: LibraryMachine, input: ByteSource, template: Pointer, res
       continue;
     }
     if (conversion === 'm' || (length && 'cs['.includes(conversion[0]))) machine.unsupported(`scanf's ${whole}`);
+    const before = consumed;
     const store = READERS[conversion[0].toLowerCase()]?.(source, {
       width: Number(width) || undefined,
       length,
@@ -103,17 +111,30 @@ function scan(machine: LibraryMachine, input: ByteSource, template: Pointer, res
     });
     if (!store) break;
     if (suppressed) continue;
-    store(machine, nextTarget());
+    const target = nextTarget();
+    if (takesSizes && 'cs['.includes(conversion[0])) {
+      const size = machine.checked.readInt32(slots.next()) >>> 0;
+      if (consumed - before + Number(conversion !== 'c') > size) {
+        if (size > 0) writeString(machine, target, '');
+        break;
+      }
+    }
+    store(machine, target);
     assigned++;
   }
   return assigned;
 }
 
 export function scanfFunctions({ machine, streams }: Context): NativeTable {
-  return withListForms(machine, {
-    scanf: (template: Pointer, rest: Pointer) => scan(machine, streams.standard.stdin, template, rest),
-    fscanf: (file: Pointer, template: Pointer, rest: Pointer) => scan(machine, streams.get(file), template, rest),
-    sscanf: (input: Pointer, template: Pointer, rest: Pointer) =>
-      scan(machine, new StringSource(machine, input), template, rest),
-  });
+  const family = (suffix: '' | '_s'): NativeTable => {
+    const from = (source: ByteSource, template: Pointer, rest: Pointer) =>
+      scan(machine, source, template, rest, suffix === '_s');
+    return {
+      [`scanf${suffix}`]: (template: Pointer, rest: Pointer) => from(streams.standard.stdin, template, rest),
+      [`fscanf${suffix}`]: (file: Pointer, template: Pointer, rest: Pointer) => from(streams.get(file), template, rest),
+      [`sscanf${suffix}`]: (input: Pointer, template: Pointer, rest: Pointer) =>
+        from(new StringSource(machine, input), template, rest),
+    };
+  };
+  return withListForms(machine, { ...family(''), ...family('_s') });
 }

@@ -87,10 +87,12 @@ export function processFunctions({ machine }: Context, lifetime: Lifetime): Nati
     abort: () => abortProgram(machine, 'the program called abort()'),
     __assert_fail: (condition: Pointer, _file: Pointer, _line: number, caller: Pointer) =>
       abortProgram(machine, `assertion \`${text(condition)}\` failed in ${text(caller)}`),
+    __warpscope_buffer_too_small: (name: Pointer, needed: bigint, size: bigint) =>
+      abortProgram(machine, `${text(name)} needs a buffer of ${needed} bytes, and was given one of ${size}`),
     system(command: Pointer) {
       if (command === 0n) return 0;
-      // Programs written on Windows end with this, and on Linux it fails without harm: "command not found".
-      if (/^(pause|cls)$/i.test(text(command))) return 127 << 8;
+      // Programs written on Windows use these on their console, and on Linux they fail without harm: "command not found".
+      if (/^\s*(pause|cls|color|title|chcp|mode con)\b[^&|;]*$/i.test(text(command))) return 127 << 8;
       return machine.unsupported(`starting another process (system("${text(command)}"))`);
     },
   };

@@ -31,9 +31,9 @@ interface Field {
   padsWithZeros?: boolean;
 }
 
-/** The width of an integer under each length modifier of printf and scanf. */
+/** The width of an integer under each length modifier of printf and scanf. `I32` and `I64` are Visual C++'s. */
 export function integerBits(length: string): number {
-  return { '': 32, h: 16, hh: 8 }[length] ?? 64;
+  return { '': 32, I32: 32, h: 16, hh: 8 }[length] ?? 64;
 }
 
 function signOf(negative: boolean, flags: string): string {
@@ -117,7 +117,7 @@ function pad({ prefix = '', body, padsWithZeros }: Field, flags: string, width: 
   return (prefix + body).padStart(width);
 }
 
-const SPECIFIER = /%(?:(\d+)\$)?([-+ #0']*)(\*|\d*)(?:\.(\*|\d*))?(hh|ll|[hlLqjzZt]|)([^])/g;
+const SPECIFIER = /%(?:(\d+)\$)?([-+ #0']*)(\*|\d*)(?:\.(\*|\d*))?(hh|ll|I64|I32|[hlLqjzZt]|)([^])/g;
 
 /** What glibc's printf writes. The template and the result hold one byte in each character. */
 export function format(template: string, args: FormatArguments): string {
