@@ -85,6 +85,6 @@ export function assemble(
     machine,
     libraries,
     profiler,
-    attachObserver: () => debug && attachObserver(machine, debug, observer, libraries.flush),
+    attachObserver: () => debug && attachObserver(machine, debug, observer, libraries.flushTerminal),
   };
 }

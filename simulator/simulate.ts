@@ -115,6 +115,7 @@ function simulateWith(
   let tellFindings: (() => void) | undefined;
   const telling: Terminal = {
     write: (stream, bytes) => terminal.write(stream, bytes),
+    onDisk: terminal.onDisk?.bind(terminal),
     read() {
       // The user may take any time to answer.
       tellFindings?.();
@@ -131,7 +132,7 @@ function simulateWith(
     const main = link(machine);
     if (main) {
       simulator.attachObserver();
-      coverage = supervise(machine, supervisor, libraries.flush);
+      coverage = supervise(machine, supervisor, libraries.flushTerminal);
       const soFar = (): RunResult => mergeRuns([...earlier, { findings: machine.findings.byFault, sizes }]);
       if (supervisor?.found) tellFindings = watchFindings(machine, () => supervisor.found?.(soFar().findings));
       runMain(simulator, main);

@@ -19,7 +19,7 @@ export interface FocusState extends ThreadCoordinates {
 
 export interface LaneSummary {
   thread: Dim3;
-  state: 'active' | 'diverged' | 'barrier' | 'collective' | 'exited';
+  state: 'pending' | 'active' | 'diverged' | 'barrier' | 'collective' | 'exited';
   /** Absent once it has exited. */
   at?: { file: string; line: number };
 }

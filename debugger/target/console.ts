@@ -8,7 +8,7 @@ import type { BlockView, LaneView, WarpView } from '../../simulator/inspect/insp
 import { lanesOf } from '../../simulator/layout/lanes';
 import { formatHex } from '../expressions/preview';
 import type { DeviceThread } from './device-thread';
-import { focusState, leadThread, warpState } from './device-thread';
+import { describeLane, focusState, leadThread, warpState } from './device-thread';
 import type { Execution } from './execution';
 import { moveFocus, requireFocus } from './focus';
 import { whereIs } from './scopes';
@@ -87,7 +87,13 @@ function listWarps({ block, id }: DeviceThread): string {
 function listLanes({ warp, id }: DeviceThread): string {
   return table(
     ['Lane', 'Thread', 'State', 'Line'],
-    warp.lanes.map((lane) => [lane.lane === id.lane, lane.lane, formatDim3(lane.thread), lane.state, whereIs(lane)]),
+    warp.lanes.map((lane) => [
+      lane.lane === id.lane,
+      lane.lane,
+      formatDim3(lane.thread),
+      describeLane(lane),
+      whereIs(lane),
+    ]),
   );
 }
 
@@ -97,7 +103,7 @@ function listThreads(focus: DeviceThread): string {
     const runs: { lanes: LaneView[]; state: string; line: string }[] = [];
     for (const warp of block.warps) {
       for (const lane of warp.lanes) {
-        const [state, line] = [warp.started ? lane.state : warpState(warp), whereIs(lane)];
+        const [state, line] = [describeLane(lane), whereIs(lane)];
         const last = runs.at(-1);
         if (last?.state === state && last.line === line) last.lanes.push(lane);
         else runs.push({ lanes: [lane], state, line });

@@ -67,6 +67,10 @@ export function focusState({ id, launch, lane }: DeviceThread): FocusState {
   return { kernel, grid, blockSize, block: id.block, thread: lane.thread, warp: id.warp, lane: id.lane };
 }
 
+export function describeLane({ state }: LaneView): string {
+  return state === 'pending' ? 'not started' : state;
+}
+
 export type WarpState = 'not started' | 'running' | 'diverged' | 'at barrier' | 'waiting on a collective' | 'exited';
 
 export function warpState({ lanes, started }: WarpView): WarpState {

@@ -90,7 +90,6 @@ export function stepEnd(kind: StepKind, stack: StackFrame[]): (arrival: Arrival)
   return ({ depth, place, enters }) => {
     if (depth < startDepth || !start) return true;
     if (depth > startDepth) return kind === 'in';
-    // A statement that spans lines goes back and forth between them, and a step only forth.
     return kind !== 'out' && enters && (place.line !== start.line || place.file !== start.file);
   };
 }
@@ -142,7 +141,12 @@ function* bringAlong(inspector: Inspector, leader: ThreadId, origin: number[]): 
   const count = findThread(inspector, leader)?.block.warps.length ?? 0;
   for (let index = 0; index < count; index++) {
     const other = findThread(inspector, { ...leader, warp: index, lane: 0 });
-    if (!other || index === leader.warp || !other.warp.lanes.some(({ state }) => state === 'active')) continue;
+    if (
+      !other ||
+      index === leader.warp ||
+      !other.warp.lanes.some(({ state }) => state === 'active' || state === 'pending')
+    )
+      continue;
     const thread = leadThread(other.block, other.warp);
     let last = progressOf(inspector, thread);
     const farEnough = (progress: number[]): boolean => {

@@ -5,7 +5,7 @@ import { formatDim3 } from '../../common/findings';
 import type { LaneView, StackFrame } from '../../simulator/inspect/inspection';
 import { formatHex } from '../expressions/preview';
 import type { Value } from '../expressions/values';
-import { warpState, type DeviceThread } from './device-thread';
+import { describeLane, warpState, type DeviceThread } from './device-thread';
 import { BUILT_IN_VARIABLES, SPECIAL_REGISTERS, unsigned } from './environment';
 
 export type Row =
@@ -51,7 +51,7 @@ function warpRows({ id, launch, warp }: DeviceThread): Row[] {
   const laneRows = (): Row[] =>
     warp.lanes.map((lane) => ({
       name: `[${lane.lane}]`,
-      text: `thread ${formatDim3(lane.thread)}, ${lane.state} ${whereIs(lane)}`.trim(),
+      text: `thread ${formatDim3(lane.thread)}, ${describeLane(lane)} ${whereIs(lane)}`.trim(),
     }));
   const active = warp.lanes.filter(({ state }) => state === 'active').length;
   return [

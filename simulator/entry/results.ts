@@ -160,7 +160,11 @@ export class Results implements Plugin {
     const read = this.reader(region);
     const file = fileFor(pattern, { sizes: this.sizes, folder: this.machine.settings.cwd });
     try {
-      fs.writeFileSync(file, encodeNpy({ type, shape, at: (index) => read(index) ?? 0 }));
+      const bytes = encodeNpy({ type, shape, at: (index) => read(index) ?? 0 });
+      const write = (): void => fs.writeFileSync(file, bytes);
+      const { terminal } = this.machine;
+      if (terminal.onDisk) terminal.onDisk({ call: ['save', file], writes: { file, bytes } }, write);
+      else write();
     } catch (error) {
       throw new InputError(messageOf(error));
     }

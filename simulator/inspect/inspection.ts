@@ -55,7 +55,7 @@ export interface ListedInstruction {
   readonly place?: Place;
 }
 
-export type LaneState = 'active' | 'diverged' | 'barrier' | 'collective' | 'exited';
+export type LaneState = 'pending' | 'active' | 'diverged' | 'barrier' | 'collective' | 'exited';
 
 export interface LaneView {
   readonly lane: number;
@@ -111,11 +111,11 @@ export interface Arrival {
   readonly place: Place;
   /** How many frames its stack has. */
   readonly depth: number;
-  /** Whether the line is entered here, not merely continued after a call or other lines of one statement. */
+  /** Whether a statement's first line is entered here, not merely continued after a call or the statement's other lines. */
   readonly enters: boolean;
   /** Whether it is only the next instruction of a line. These come with `RunSettings.instructionStepping`. */
   readonly midLine: boolean;
-  /** Whether it is entered and armed. */
+  /** Whether the line is armed, and met for the first time in this pass through its statement. */
   readonly armed: boolean;
   /** Absent on the host. */
   readonly lanes?: Lanes;

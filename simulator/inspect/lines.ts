@@ -4,6 +4,7 @@ import type { Block, Instruction, LirFunction } from '../lir/lir';
 import { predecessorsOf } from '../passes/flow';
 import type { Region } from '../passes/loops';
 import { blocksOf } from '../passes/loops';
+import type { Statements } from './statements';
 
 function marker(at: Location, armable: boolean): Instruction {
   return { op: 'line', armable, args: [], results: [], at };
@@ -26,8 +27,11 @@ function mayRunUserCode(instruction: Instruction): boolean {
   return instruction.op === 'call' && instruction.at !== undefined;
 }
 
-/** Puts a marker wherever the line changes, and after each call, which may have come back from another line. */
-export function markLines(fn: LirFunction, source: SourceLines): void {
+/**
+ * Puts a marker wherever the line changes, and after each call, which may have come back from another line. A statement
+ * is entered at its first line, whichever of its parts runs first.
+ */
+export function markLines(fn: LirFunction, source: SourceLines, statements: Statements): void {
   const predecessors = predecessorsOf(fn.blocks);
   const lastLines = new Map(
     fn.blocks.map((block) => [block, endLocation(block, source) ?? block.instructions.findLast((one) => one.at)?.at]),
@@ -40,10 +44,15 @@ export function markLines(fn: LirFunction, source: SourceLines): void {
   for (const block of fn.blocks) {
     const entering = linesBefore(block);
     const visited = entering.every((line) => sameLine(line, entering[0])) && entering[0] ? [entering[0]] : [];
+    const starts = entering.map((line) => line && statements.startOf(line));
+    if (starts[0] && starts.every((line) => sameLine(line, starts[0]))) visited.unshift(starts[0]);
     const marked: Instruction[] = [];
+    const isNew = (at: Location): boolean => !visited.some((earlier) => sameLine(earlier, at));
     const arrive = (at: Location | undefined): void => {
       if (!at || sameLine(at, visited.at(-1))) return;
-      marked.push(marker(at, !visited.some((earlier) => sameLine(earlier, at))));
+      const start = statements.startOf(at);
+      if (start !== at && isNew(start)) arrive(start);
+      marked.push(marker(at, isNew(at)));
       visited.push(at);
     };
     for (const instruction of block.instructions) {

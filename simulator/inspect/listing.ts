@@ -45,3 +45,17 @@ export function listInstructions(fn: LirFunction, steppable: boolean): Listing {
   });
   return listing;
 }
+
+/** Where lanes go on that the instruction at `position` has held, if it is a barrier or a collective. */
+export function lineAfterWait({ code, starts }: Listing, position: number): Location | undefined {
+  const { op } = code[position].instruction;
+  if (op !== 'barrier' && op !== 'collective') return undefined;
+  const seen = new Set<number>();
+  for (let next = position + 1; next < code.length && !seen.has(next);) {
+    const { instruction, at } = code[next];
+    if (instruction.op !== 'jump') return at;
+    seen.add(next);
+    next = starts.get(instruction.targets[0]) ?? code.length;
+  }
+  return undefined;
+}

@@ -10,6 +10,7 @@ import type { Instrument, ProbeTools, Subject } from '../translate/instrument';
 import { markLines, markLoops } from './lines';
 import type { Listing } from './listing';
 import { listInstructions } from './listing';
+import { Statements } from './statements';
 import { StoreLog } from './store-log';
 
 const MAX_LINES = 1 << 20;
@@ -33,6 +34,7 @@ export class DebugInstrument implements Instrument {
   /** The address of its `DEBUG` record. */
   readonly record: number;
   readonly storeLog: StoreLog;
+  readonly statements: Statements;
   /** For the user's device functions, once they are compiled. */
   readonly listings = new WeakMap<Subject, Listing>();
   private readonly lines = new Map<string, number>();
@@ -40,6 +42,7 @@ export class DebugInstrument implements Instrument {
   constructor(private readonly machine: Pick<Machine, 'memory' | 'source' | 'sites' | 'settings'>) {
     this.record = machine.memory.reserveZeroed(DEBUG.bytes, 64, "the debugger's table of lines");
     this.storeLog = new StoreLog(machine);
+    this.statements = new Statements(machine.source);
   }
 
   /** The address of the byte that says whether a line is armed. */
@@ -50,7 +53,7 @@ export class DebugInstrument implements Instrument {
   }
 
   lowered(fn: LirFunction, { isUser }: Subject): void {
-    if (isUser) markLines(fn, this.machine.source);
+    if (isUser) markLines(fn, this.machine.source, this.statements);
   }
 
   finishing(fn: LirFunction, subject: Subject): void {

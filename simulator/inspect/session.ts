@@ -47,7 +47,7 @@ function lanesOf(lane: Lane | undefined): Lanes | undefined {
   return lane && { block: lane.warp.block.index, warp: lane.warp.index, mask: (1 << lane.lane) >>> 0 };
 }
 
-type View = Omit<Inspected, 'listings'> &
+type View = Omit<Inspected, 'listings' | 'statements'> &
   Pick<Machine, 'settings' | 'sites' | 'hostStack' | 'attach' | 'place' | 'placeOfSite' | 'position' | 'runningThread'>;
 
 class Session implements Inspector, Plugin, Steering {
@@ -73,8 +73,9 @@ class Session implements Inspector, Plugin, Steering {
     readonly flushOutput: () => void,
   ) {
     const { memory, source, program, globals, routines, device } = machine;
+    const { listings, statements } = instrument;
     this.memory = memory;
-    this.inspected = { memory, source, program, globals, routines, device, listings: instrument.listings };
+    this.inspected = { memory, source, program, globals, routines, device, listings, statements };
     this.macros = new Macros(machine.settings.files, machine.settings.build);
     this.storeLog = instrument.storeLog;
     this.setAlarm();
@@ -264,7 +265,7 @@ class Session implements Inspector, Plugin, Steering {
     const { source } = this.machine;
     // Both are costly, and a breakpoint with a condition often asks for neither.
     const arrival = {
-      enters: armable === true,
+      enters: armable === true && this.instrument.statements.startOf(at) === at,
       midLine,
       armed,
       lanes,

@@ -12,6 +12,7 @@ import type { Group, Warp } from '../machine/device/warp';
 import { CallFrame, sharedVariable } from './frames';
 import type { Inspected } from './inspected';
 import type { BlockView, LaneState, LaneView, LaunchView, StackFrame, WarpView } from './inspection';
+import { lineAfterWait } from './listing';
 
 type Standing = Group & { state: LaneState };
 
@@ -22,8 +23,9 @@ function standings(launch: Launch, warp: Warp, machine: Inspected): Standing[] {
   const callers = running.flatMap(({ frame }) => [...machine.device.callChain(frame, 0)].map((link) => link.frame));
   const frames = new Set([...callers, ...warp.frames.toReversed()]);
   const ready = [...running, ...[...frames].flatMap((frame) => warp.parkedIn(frame))];
+  const first = warp.started ? 'active' : 'pending';
   return [
-    ...ready.map((group, index): Standing => ({ ...group, state: index === 0 ? 'active' : 'diverged' })),
+    ...ready.map((group, index): Standing => ({ ...group, state: index === 0 ? first : 'diverged' })),
     ...warp.waiters.map((waiter): Standing => ({
       ...waiter,
       state: waiter.reason === 'deferred' ? 'diverged' : waiter.reason === 'gate' ? 'barrier' : waiter.reason,
@@ -37,11 +39,14 @@ function deviceStack(machine: Inspected, warp: Warp, lane: number, group: Group)
   let { pc } = group;
   for (const { frame, site } of machine.device.callChain(group.frame, group.site)) {
     const routine = routines.at(memory.get(frame + FRAME.routine));
-    const at = site.at ?? routine.compiled.frame?.segments[pc].at;
     const { segments = [] } = routine.compiled.frame ?? {};
     // A lane in a call, or one that waits, is at the instruction that ended the segment before.
     const waits = frame !== group.frame || 'reason' in group;
-    const position = (waits ? segments[pc - 1]?.lastPosition : undefined) ?? segments[pc]?.position ?? 0;
+    const last = segments[pc - 1]?.lastPosition;
+    const listing = machine.listings.get(routine);
+    const next = !waits && listing && last !== undefined ? lineAfterWait(listing, last) : undefined;
+    const at = site.at ?? (next && machine.statements.startOf(next)) ?? segments[pc]?.at;
+    const position = (waits ? last : undefined) ?? segments[pc]?.position ?? 0;
     if (at && routine.isUser)
       frames.push(new CallFrame(machine, { routine, address: frame, at, device: { warp, lane, pc, position } }));
     pc = memory.get(frame + FRAME.returnPc);

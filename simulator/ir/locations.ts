@@ -47,7 +47,7 @@ export class SourceLines {
   private readonly files = new Map<string, string[]>();
 
   /** Empty where the file cannot be read, as after a `#line` directive. */
-  line({ file, line }: Place | Location): string {
+  linesOf(file: string): readonly string[] {
     let lines = this.files.get(file);
     if (!lines) {
       try {
@@ -57,7 +57,11 @@ export class SourceLines {
       }
       this.files.set(file, lines);
     }
-    return lines[line - 1] ?? '';
+    return lines;
+  }
+
+  line({ file, line }: Place | Location): string {
+    return this.linesOf(file)[line - 1] ?? '';
   }
 
   placeOf(location: Location): Place {

@@ -11,8 +11,10 @@ import { mathFunctions } from './math';
 export interface Libraries extends Externals {
   /** Runs exit handlers and ends the program, as `exit` does. Called when `main` returns. */
   exit(status: number): never;
-  /** Writes out buffered output, however the program ended, and before each stop in the debugger. */
+  /** Writes out buffered output, however the program ended. */
   flush(): void;
+  /** The same on its way, as at a debugger's stop. Files are left alone, so that a stop changes nothing in the run. */
+  flushTerminal(): void;
 }
 
 /**
@@ -38,5 +40,6 @@ export function createLibraries(machine: LibraryMachine, showsDeviceOutputAtOnce
     exit: (status) => lifetime.exit(status),
     runParked: cuda.runParked,
     flush: () => void context.streams.flushAll(),
+    flushTerminal: () => context.streams.flushTerminal(),
   };
 }

@@ -4,11 +4,21 @@ import type { Coverage, Finding } from '../../common/findings';
 import type { ProfileReport } from '../../common/profile-report';
 import type { Entry } from './entry';
 
-/** The program's standard streams. All three block. */
+/** Something that a program does with files. */
+export interface DiskAccess {
+  /** The call with its arguments, which tells it from any other. */
+  call: readonly (string | number)[];
+  /** Where it writes into a file. */
+  writes?: { file: string; bytes: Uint8Array };
+}
+
+/** The program's standard streams, all three of which block, and its way to the disk. */
 export interface Terminal {
   write(stream: 'stdout' | 'stderr', bytes: Uint8Array): void;
   /** The next bytes of standard input; none at its end. */
   read(): Uint8Array;
+  /** Lets a debugger, which goes back by running the program again, answer as before without acting twice. */
+  onDisk?<T>(access: DiskAccess, act: () => T): T;
 }
 
 export const CHECKS = ['memory', 'race', 'init', 'sync', 'numeric'] as const;

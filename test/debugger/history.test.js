@@ -1,8 +1,10 @@
 const assert = require('node:assert/strict');
 const { once } = require('node:events');
+const fs = require('node:fs');
+const path = require('node:path');
 const { OutputTape } = require('../../debugger/target/history/output-tape');
 const { QuickSwitch } = require('../../debugger/target/history/quick-switch');
-const { Client, cleanUp, fixture, stoppedAt, texts } = require('./client');
+const { Client, cleanUp, fixture, scratchFolder, stoppedAt, texts } = require('./client');
 
 const relay = fixture('relay.cu');
 const tiles = fixture('tiles.cu');
@@ -112,6 +114,17 @@ describe('going back', () => {
     assert.equal(await client.go('stepBack'), 'read');
     assert.deepEqual(await client.trail('continue', 'continue'), ['sum', 'end']);
     assert.equal(client.output.stdout, 'total 103\n');
+  });
+
+  it('uses no file twice, and takes back what it has added when the run takes another course', async () => {
+    const cwd = scratchFolder({ 'runs.txt': '4' });
+    const read = (name) => fs.readFileSync(path.join(cwd, name), 'utf8');
+    const client = await stoppedAt(fixture('rounds.cu'), 'close', { cwd });
+    assert.deepEqual(await client.trail('stepBack', 'stepBack', 'next'), ['noted', 'note', 'noted']);
+    assert.deepEqual([await client.values('runs', 'made'), read('log.txt')], [['5', '0'], 'first 5\nsecond 5\n']);
+    await client.value('runs = 77', 'repl');
+    assert.deepEqual(await client.trail('continue', 'continue'), ['close', 'end']);
+    assert.deepEqual([read('log.txt'), read('runs.txt'), client.exitCode], ['first 5\nsecond 77\n', '5', 0]);
   });
 
   it('makes a run quick at the same block each time that it is run', () => {

@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { continuedLines } = require('../../simulator/inspect/statements');
 const { cleanUp, fixture, stoppedAt, texts } = require('./client');
 
 const tiles = fixture('tiles.cu');
@@ -75,13 +76,60 @@ describe('stepping', () => {
     assert.deepEqual(await client.values('n', 'rest'), ['2', '1']);
   });
 
-  it('goes only forth through a statement that spans lines', async () => {
-    const client = await stoppedAt(scenes, 'spans', { args: ['recurse'] });
-    const stops = await client.trail('next', 'next', 'next');
-    assert.deepEqual(
-      stops.map((stop) => stop.split(' ')[0]),
-      [String(scenes.line('spans') + 1), 'spanned', 'beyond'],
-    );
+  it('takes a statement that spans lines in one step, and a breakpoint on it once', async () => {
+    const marks = (stops) => stops.map((stop) => stop.split(' ')[0]);
+    const spans = await stoppedAt(scenes, 'spans', { args: ['recurse'] });
+    assert.deepEqual(marks(await spans.trail('next')), ['beyond']);
+
+    const client = await stoppedAt(fixture('rounds.cu'), 'barrier');
+    const stops = await client.trail('next', 'next', 'stepBack', 'stepBack');
+    assert.deepEqual(marks(stops), ['statement', 'group', 'statement', 'barrier']);
+    await client.breakAt('statement', 'arm', 'group');
+    assert.deepEqual(marks(await client.trail('continue', 'continue', 'continue')), ['statement', 'arm', 'group']);
+  });
+
+  it('knows which lines go on with a statement', () => {
+    // A line's first character says where its statement begins, if earlier.
+    const lines = [
+      ' if (a &&',
+      '1    b) // why;',
+      '   *p = 1;',
+      ' else',
+      '   ++p;',
+      ' CHECK(x)',
+      ' out',
+      '7  << "(" << y',
+      ' #if A',
+      '7  << z;',
+      ' case 1:',
+      '   each(v, [&] {',
+      '     f();',
+      '     g(); },',
+      'c    2);',
+      ' int a[] = {',
+      'g  f(), g()',
+      'g};',
+      ' do',
+      '   --i;',
+      ' while (i);',
+    ];
+    const expected = lines.flatMap((text, index) => (text[0] === ' ' ? [] : [[index + 1, parseInt(text[0], 36)]]));
+    assert.deepEqual([...continuedLines(lines.map((text) => text.slice(1)))], expected);
+  });
+
+  it('shows a warp as not started, and once a barrier has let it go, on the line that it runs next', async () => {
+    const client = await stoppedAt(fixture('rounds.cu'), 'barrier');
+    const other = async () => {
+      const { state, activeMask, lanes } = (await client.ask('warpscope/warps')).warps[1];
+      return [state, activeMask, lanes[0].state, client.source.markOf(lanes[0].at.line)];
+    };
+    assert.deepEqual(await other(), ['not started', 0, 'pending', 'first']);
+    await client.go('next');
+    assert.deepEqual(await other(), ['running', 0xffffffff, 'active', 'statement']);
+    await client.trail('next', 'next');
+    assert.deepEqual(await other(), ['running', 0xffffffff, 'active', 'loop']);
+    assert.equal(await client.moveFocus('warp 1'), 'loop 0,0,0 32,0,0');
+    assert.equal(await client.go('next'), 'barrier 0,0,0 32,0,0');
   });
 
   it('steps over a wait that only another warp can end', async () => {

@@ -3,6 +3,7 @@ const path = require('node:path');
 const { lanesView } = require('../../client/views/lanes');
 const { memoryView } = require('../../client/views/memory');
 const { warpsView } = require('../../client/views/warps');
+const { rowWidth } = require('../../debugger/target/views/row-width');
 const { Client, cleanUp, fixture, marked, scratchFolder, stoppedAt } = require('./client');
 
 const tiles = fixture('tiles.cu');
@@ -59,6 +60,22 @@ describe('the views', () => {
     assert.doesNotMatch(await draw(memory), /<img/);
     await client.go('next');
     assert.equal((await draw(lanes)).match(/class="changed" title="was \d+"/g).length, 16);
+  });
+});
+
+describe('a flat array', () => {
+  after(cleanUp);
+
+  it('has the rows that the code indexes it by', async () => {
+    const client = await stoppedAt(fixture('rounds.cu'), 'barrier');
+    const widthOf = async (expression) => (await client.ask('warpscope/memory', { expression })).array.width;
+    assert.deepEqual(await Promise.all(['tile', 'padded', 'matrix', 'plain'].map(widthOf)), [32, 17, 20, 8]);
+  });
+
+  it("has the block's rows, or is square, where the code does not say", () => {
+    const widthOf = (length, blockSize) => rowWidth('tile', length, { blockSize });
+    const widths = [widthOf(1024, [32, 8, 1]), widthOf(16 * 17, [17, 1, 1]), widthOf(1024, [256, 1, 1]), widthOf(1024)];
+    assert.deepEqual(widths, [32, 8, 32, 8]);
   });
 });
 

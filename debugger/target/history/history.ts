@@ -1,8 +1,9 @@
 // Going back in time. A run is a pure function of its program, its input and the debugger's acts, so the way back is to
 // run it again from the start: once to find the place, and once to stop there. No checker needs to know of it.
 import type { Arrival, Inspector, Observer } from '../../../simulator/inspect/inspection';
-import type { RunResult, Terminal } from '../../../simulator/settings/run-settings';
+import type { DiskAccess, RunResult, Terminal } from '../../../simulator/settings/run-settings';
 import type { Stop } from '../plans';
+import { DiskTape } from './disk-tape';
 import type { Moment } from './journal';
 import { Journal } from './journal';
 import { OutputTape } from './output-tape';
@@ -51,6 +52,7 @@ export class History implements Observer, Terminal {
   private readonly input: Uint8Array[] = [];
   private inputRead = 0;
   private readonly output = { stdout: new OutputTape(), stderr: new OutputTape() };
+  private readonly disk = new DiskTape();
 
   constructor(
     private readonly present: Present,
@@ -66,7 +68,7 @@ export class History implements Observer, Terminal {
     for (;;) {
       this.abandoned = false;
       this.events = this.inputRead = 0;
-      for (const tape of Object.values(this.output)) tape.rewind();
+      for (const tape of [...Object.values(this.output), this.disk]) tape.rewind();
       try {
         const result = simulate(this, this);
         if (!this.abandoned) return result;
@@ -91,6 +93,12 @@ export class History implements Observer, Terminal {
     this.event(() => undefined);
     if (this.inputRead === this.input.length) this.input.push(this.terminal.read());
     return this.input[this.inputRead++];
+  }
+
+  onDisk<T>(access: DiskAccess, act: () => T): T {
+    // A run that is given up would still write out its buffers.
+    if (this.abandoned) throw Object.assign(new Error('the run has been given up'), { code: 'EIO' });
+    return this.disk.advance(access, act);
   }
 
   attach(inspector: Inspector): void {

@@ -16,9 +16,9 @@ import { findThread } from '../device-thread';
 import { environmentOf } from '../environment';
 import type { Execution } from '../execution';
 import { raceAt, type Race } from './race';
+import { rowWidth } from './row-width';
 
 const CELLS_PER_PAGE = 4096;
-const DEFAULT_WIDTH = 8;
 const BANKS = 32;
 const BANK_BYTES = 4;
 
@@ -56,6 +56,7 @@ function readArray(
   inspector: Inspector,
   value: Value,
   query: MemoryQuery,
+  flatWidth: (length: number, isShared: boolean) => number,
   focus?: DeviceThread,
   race?: Race,
 ): MemoryData['array'] {
@@ -65,7 +66,7 @@ function readArray(
   const space = inspector.memory.objectOf(array.pointer)?.space ?? '';
   const { cell, extents } = shapeOf(array.type);
   const length = extents.reduce((product, extent) => product * extent);
-  const ownWidth = extents.length > 1 ? extents[extents.length - 1] : DEFAULT_WIDTH;
+  const ownWidth = extents.length > 1 ? extents[extents.length - 1] : flatWidth(length, space === 'shared');
   const width = Math.max(Math.min(Math.floor(query.width || ownWidth), length, CELLS_PER_PAGE), 1);
   const perPage = Math.floor(CELLS_PER_PAGE / width) * width;
   const pages = Math.max(Math.ceil(length / perPage), 1);
@@ -120,8 +121,19 @@ export function memoryData(execution: Execution, query: MemoryQuery): MemoryData
   const raced = race && [...choices, ...(variable ? [variable, `&${variable}`] : [])].find(isRaced);
   const expression = query.expression || raced || choices[0];
   if (!expression) return { epoch, choices, expression: '', problem: 'no array is in scope' };
+  const numberOf = (text: string): number => {
+    const value = valueOf(text);
+    return isScalarType(value.type) ? Number(load(inspector.memory, value).scalar) : NaN;
+  };
+  const flatWidth = (length: number, isShared: boolean): number =>
+    rowWidth(expression, length, {
+      place: frame?.place,
+      blockSize: isShared ? thread?.launch.blockSize : undefined,
+      numberOf,
+    });
   try {
-    return { epoch, choices, expression, array: readArray(inspector, valueOf(expression), query, thread, race) };
+    const array = readArray(inspector, valueOf(expression), query, flatWidth, thread, race);
+    return { epoch, choices, expression, array };
   } catch (error) {
     if (error instanceof InputError) return { epoch, choices, expression, problem: error.message };
     throw error;

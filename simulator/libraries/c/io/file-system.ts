@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import type { Pointer } from '../../../layout/pointers';
 import type { NativeTable } from '../../../lir/natives';
 import { encodeUtf8, sizeOf, writeString } from '../state/bytes';
-import { DiskFile } from '../state/channels';
+import { DiskFile, onDisk } from '../state/channels';
 import type { Context } from '../state/context';
 import { SystemError } from '../state/errno';
 
@@ -27,6 +27,18 @@ function encodeStat(stats?: fs.Stats): Uint8Array {
 /** DT_DIR, DT_LNK or DT_REG. */
 const typeOf = (entry: fs.Dirent) => (entry.isDirectory() ? 4 : entry.isSymbolicLink() ? 10 : 8);
 
+/** Makes a call of the system that takes paths and numbers. */
+function callOn({ terminal }: Context['machine']) {
+  return <Args extends (string | number)[], T>(name: string, act: (...args: Args) => T, ...args: Args): T =>
+    onDisk(terminal, { call: [name, ...args] }, () => act(...args));
+}
+
+const stat = (path: string) => fs.statSync(path);
+const lstat = (path: string) => fs.lstatSync(path);
+const list = (path: string) => fs.readdirSync(path, { withFileTypes: true });
+const remove = (path: string) => (lstat(path).isDirectory() ? fs.rmdirSync : fs.unlinkSync)(path);
+const realpath = (path: string) => fs.realpathSync(path);
+
 function directoryFunctions({ machine, errno, heap, sandbox }: Context): NativeTable {
   const { checked } = machine;
   /** A `DIR` is the storage of its latest entry. */
@@ -34,7 +46,7 @@ function directoryFunctions({ machine, errno, heap, sandbox }: Context): NativeT
   return {
     opendir: (name: Pointer) =>
       errno.attempt(0n, () => {
-        const entries = fs.readdirSync(sandbox.resolve(checked.readString(name)), { withFileTypes: true });
+        const entries = callOn(machine)('readdir', list, sandbox.resolve(checked.readString(name)));
         const directory = heap.allocateZeroed('opendir', DIRENT.size);
         const listed = entries.map((entry) => ({ name: encodeUtf8(entry.name), type: typeOf(entry) }));
         listings.set(directory, [{ name: '.', type: 4 }, { name: '..', type: 4 }, ...listed].reverse());
@@ -58,6 +70,7 @@ function directoryFunctions({ machine, errno, heap, sandbox }: Context): NativeT
 export function fileSystemFunctions(context: Context): NativeTable {
   const { machine, errno, heap, sandbox, descriptors } = context;
   const { checked } = machine;
+  const call = callOn(machine);
   const file = (name: Pointer) => sandbox.resolve(checked.readString(name));
   const entry = (name: Pointer, creates?: boolean) => sandbox.resolveEntry(checked.readString(name), creates);
 
@@ -73,32 +86,30 @@ export function fileSystemFunctions(context: Context): NativeTable {
   return {
     ...directoryFunctions(context),
     stat: (name: Pointer, result: Pointer) =>
-      errno.status(() => checked.write(result, encodeStat(fs.statSync(file(name))))),
+      errno.status(() => checked.write(result, encodeStat(call('stat', stat, file(name))))),
     lstat: (name: Pointer, result: Pointer) =>
-      errno.status(() => checked.write(result, encodeStat(fs.lstatSync(entry(name))))),
+      errno.status(() => checked.write(result, encodeStat(call('lstat', lstat, entry(name))))),
     fstat: (descriptor: number, result: Pointer) =>
       errno.status(() => {
         const channel = descriptors.get(descriptor);
-        checked.write(result, encodeStat(channel instanceof DiskFile ? fs.fstatSync(channel.handle) : undefined));
+        checked.write(result, encodeStat(channel instanceof DiskFile ? channel.stat() : undefined));
       }),
-    access: (name: Pointer, mode: number) => errno.status(() => fs.accessSync(file(name), mode & 7)),
-    mkdir: (name: Pointer, mode: number) => errno.status(() => fs.mkdirSync(entry(name, true), mode & 0o777)),
-    rmdir: (name: Pointer) => errno.status(() => fs.rmdirSync(entry(name))),
-    unlink: (name: Pointer) => errno.status(() => fs.unlinkSync(entry(name))),
-    remove: (name: Pointer) =>
-      errno.status(() => {
-        const path = entry(name);
-        (fs.lstatSync(path).isDirectory() ? fs.rmdirSync : fs.unlinkSync)(path);
-      }),
-    rename: (from: Pointer, to: Pointer) => errno.status(() => fs.renameSync(entry(from), entry(to, true))),
+    access: (name: Pointer, mode: number) => errno.status(() => call('access', fs.accessSync, file(name), mode & 7)),
+    mkdir: (name: Pointer, mode: number) =>
+      errno.status(() => call('mkdir', fs.mkdirSync, entry(name, true), mode & 0o777)),
+    rmdir: (name: Pointer) => errno.status(() => call('rmdir', fs.rmdirSync, entry(name))),
+    unlink: (name: Pointer) => errno.status(() => call('unlink', fs.unlinkSync, entry(name))),
+    remove: (name: Pointer) => errno.status(() => call('remove', remove, entry(name))),
+    rename: (from: Pointer, to: Pointer) =>
+      errno.status(() => call('rename', fs.renameSync, entry(from), entry(to, true))),
     chdir: (name: Pointer) =>
       errno.status(() => {
         const folder = file(name);
-        if (!fs.statSync(folder).isDirectory()) throw new SystemError('ENOTDIR');
+        if (!call('stat', stat, folder).isDirectory()) throw new SystemError('ENOTDIR');
         sandbox.cwd = folder;
       }),
     getcwd: (buffer: Pointer, size: bigint) => deliver('getcwd', sandbox.cwd, buffer, sizeOf(size)),
     realpath: (name: Pointer, buffer: Pointer) =>
-      errno.attempt(0n, () => deliver('realpath', fs.realpathSync(file(name)), buffer)),
+      errno.attempt(0n, () => deliver('realpath', call('realpath', realpath, file(name)), buffer)),
   };
 }

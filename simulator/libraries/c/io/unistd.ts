@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import { codeOf } from '../../../../common/errors';
 import type { Pointer } from '../../../layout/pointers';
 import type { NativeTable } from '../../../lir/natives';
@@ -64,7 +63,7 @@ export function descriptorFunctions({ machine, errno, descriptors, streams }: Co
     lseek: (descriptor: number, offset: bigint, whence: number) =>
       errno.attempt(-1n, () => BigInt(descriptors.get(descriptor).seek(Number(offset), whence))),
     ftruncate: (descriptor: number, size: bigint) =>
-      errno.status(() => fs.ftruncateSync(descriptors.diskFile(descriptor).handle, Number(size))),
+      errno.status(() => descriptors.diskFile(descriptor).truncate(Number(size))),
     fsync: (descriptor: number) => errno.status(() => descriptors.get(descriptor)),
     dup: (descriptor: number) => errno.attempt(-1, () => descriptors.add(descriptors.get(descriptor))),
     dup2: (source: number, target: number) => errno.status(() => descriptors.redirect(source, target)) || target,

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import type { Terminal } from '../../../settings/run-settings';
+import type { DiskAccess, Terminal } from '../../../settings/run-settings';
 import { SystemError } from './errno';
 
 export const SEEK_SET = 0;
@@ -16,23 +16,42 @@ export interface Channel {
   close?(): void;
 }
 
+/** Every use of the disk by a program goes through this. */
+export function onDisk<T>(terminal: Terminal, access: DiskAccess, act: () => T): T {
+  return terminal.onDisk ? terminal.onDisk(access, act) : act();
+}
+
+/** A file that the system has opened. All the runs of a debugged program share it. */
+export interface OpenedFile {
+  readonly path: string;
+  readonly flags: number;
+  /** Absent once it is closed. */
+  handle?: number;
+  /** A temporary file is removed once it is closed. */
+  readonly isScratch?: boolean;
+}
+
 export class DiskFile implements Channel {
   private position = 0;
 
   constructor(
-    readonly handle: number,
-    private readonly appends: boolean,
-    /** A temporary file's path, to remove once it is closed. */
-    private readonly scratch?: string,
+    private readonly file: OpenedFile,
+    private readonly terminal: Terminal,
   ) {}
 
-  private get size(): number {
-    return fs.fstatSync(this.handle).size;
+  stat(): fs.Stats {
+    return this.use(['fstat'], (handle) => fs.fstatSync(handle));
+  }
+
+  truncate(size: number): void {
+    this.use(['ftruncate', size], (handle) => fs.ftruncateSync(handle, size));
   }
 
   readAt(position: number, size: number): Uint8Array {
-    const bytes = Buffer.allocUnsafe(Math.min(size, 2 ** 30));
-    return bytes.subarray(0, fs.readSync(this.handle, bytes, 0, bytes.length, position));
+    return this.use(['read', position, size], (handle) => {
+      const bytes = Buffer.allocUnsafe(Math.min(size, 2 ** 30));
+      return bytes.subarray(0, fs.readSync(handle, bytes, 0, bytes.length, position));
+    });
   }
 
   read(size: number): Uint8Array {
@@ -42,26 +61,38 @@ export class DiskFile implements Channel {
   }
 
   writeAt(position: number, bytes: Uint8Array): void {
-    for (let done = 0; done < bytes.length;) {
-      done += fs.writeSync(this.handle, bytes, done, bytes.length - done, position + done);
-    }
+    const write = (handle: number): void => {
+      for (let done = 0; done < bytes.length;)
+        done += fs.writeSync(handle, bytes, done, bytes.length - done, position + done);
+    };
+    this.use(['write', position], write, { file: this.file.path, bytes });
   }
 
   write(bytes: Uint8Array): void {
-    if (this.appends) this.position = this.size;
+    if (this.file.flags & fs.constants.O_APPEND) this.position = this.stat().size;
     this.writeAt(this.position, bytes);
     this.position += bytes.length;
   }
 
   seek(offset: number, whence: number): number {
-    const position = offset + (whence === SEEK_END ? this.size : whence === SEEK_CUR ? this.position : 0);
+    const position = offset + (whence === SEEK_END ? this.stat().size : whence === SEEK_CUR ? this.position : 0);
     if (position < 0 || whence < SEEK_SET || whence > SEEK_END) throw new SystemError('EINVAL');
     return (this.position = position);
   }
 
   close(): void {
-    fs.closeSync(this.handle);
-    if (this.scratch) fs.rmSync(this.scratch, { force: true });
+    this.use(['close'], (handle) => {
+      this.file.handle = undefined;
+      fs.closeSync(handle);
+      if (this.file.isScratch) fs.rmSync(this.file.path, { force: true });
+    });
+  }
+
+  private use<T>(call: DiskAccess['call'], act: (handle: number) => T, writes?: DiskAccess['writes']): T {
+    const { file } = this;
+    // A run that has gone back and taken another course may need what an earlier one has closed.
+    const reopen = (): number => fs.openSync(file.path, file.flags & ~(fs.constants.O_EXCL | fs.constants.O_TRUNC));
+    return onDisk(this.terminal, { call: [...call, file.path], writes }, () => act((file.handle ??= reopen())));
   }
 }
 

@@ -3,8 +3,8 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import type { LibraryMachine } from '../../../machine/contract/library-machine';
-import type { Channel } from './channels';
-import { device, DiskFile, terminalInput, terminalOutput } from './channels';
+import type { Channel, OpenedFile } from './channels';
+import { device, DiskFile, onDisk, terminalInput, terminalOutput } from './channels';
 import { SystemError } from './errno';
 import type { Sandbox } from './sandbox';
 
@@ -53,12 +53,17 @@ export class Descriptors {
     const known = this.devices.get(name);
     if (known) return this.add(known);
     const file = this.sandbox.resolve(name, (flags & OPEN.O_CREAT) !== 0);
-    return this.add(new DiskFile(fs.openSync(file, systemFlags(flags), mode & 0o777), (flags & OPEN.O_APPEND) !== 0));
+    return this.addFile(file, { path: file, flags: systemFlags(flags) }, mode & 0o777);
   }
 
   openScratch(): number {
     const file = path.join(os.tmpdir(), `warpscope-${randomUUID()}`);
-    return this.add(new DiskFile(fs.openSync(file, 'wx+', 0o600), false, file));
+    const flags = systemFlags(OPEN.O_RDWR | OPEN.O_CREAT | OPEN.O_EXCL);
+    return this.addFile('a temporary file', { path: file, flags, isScratch: true }, 0o600);
+  }
+
+  isFile(descriptor: number): boolean {
+    return this.channels[descriptor] instanceof DiskFile;
   }
 
   get(descriptor: number): Channel {
@@ -98,5 +103,11 @@ export class Descriptors {
 
   closeFiles(): void {
     this.channels.forEach((channel, descriptor) => channel instanceof DiskFile && this.close(descriptor));
+  }
+
+  private addFile(name: string, file: OpenedFile, mode: number): number {
+    const { terminal } = this.machine;
+    const open = (): OpenedFile => ({ ...file, handle: fs.openSync(file.path, file.flags, mode) });
+    return this.add(new DiskFile(onDisk(terminal, { call: ['open', name, file.flags] }, open), terminal));
   }
 }

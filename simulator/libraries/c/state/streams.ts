@@ -18,7 +18,7 @@ export class Streams {
   constructor(
     private readonly machine: LibraryMachine,
     private readonly statics: Statics,
-    descriptors: Descriptors,
+    private readonly descriptors: Descriptors,
     errno: Errno,
   ) {
     this.system = {
@@ -64,6 +64,11 @@ export class Streams {
 
   flushAll(): boolean {
     return [...Object.values(this.standard), ...this.open.values()].map((stream) => stream.flush()).every(Boolean);
+  }
+
+  flushTerminal(): void {
+    for (const stream of [...Object.values(this.standard), ...this.open.values()])
+      if (!this.descriptors.isFile(stream.descriptor)) stream.flush();
   }
 
   private register(stream: Stream): Pointer {

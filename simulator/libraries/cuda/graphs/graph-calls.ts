@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import type { Pointer } from '../../../layout/pointers';
+import { onDisk } from '../../c/state/channels';
 import { SystemError } from '../../c/state/errno';
 import { fail, requireFlags, requireValue } from '../definitions/errors';
 import { INT, POINTER, SIZE, struct } from '../definitions/layouts';
@@ -73,7 +74,8 @@ function structureCalls({ machine, marshal, library }: Cuda, handles: GraphHandl
       requireValue(path, 'the path is null');
       const name = machine.checked.readString(path);
       try {
-        fs.writeFileSync(library.sandbox.resolve(name, true), text);
+        const file = library.sandbox.resolve(name, true);
+        onDisk(machine.terminal, { call: ['write', file, text] }, () => fs.writeFileSync(file, text));
       } catch (error) {
         if (!(error instanceof SystemError) && !(error instanceof Error && 'errno' in error)) throw error;
         fail('OperatingSystem', `${name} cannot be written`);
