@@ -1,8 +1,8 @@
 import path from 'node:path';
 
-const NAMES = ['includePaths', 'defines', 'standard', 'arch', 'toolkit'];
+const NAMES = ['profile', 'includePaths', 'defines', 'standard', 'arch', 'toolkit'];
 
-/** Those of an editor's `warpscope` settings that decide how files are read, as warpscope.json would have them. */
+/** Those of an editor's `warpscope` settings that decide how files are read and judged, as warpscope.json would have them. */
 export function buildSettingsOf(settings: Readonly<Record<string, unknown>>, folder: string): Record<string, unknown> {
   const absolute = (value: unknown): unknown =>
     typeof value === 'string'

@@ -28,6 +28,8 @@ export interface BatchRequest {
   signal?: AbortSignal;
   /** Told each file as work on it begins, and the share of all work that is done. */
   onProgress?(file: string, share: number): void;
+  /** Told what was found in each file and its headers, as work on it ends. */
+  onChecked?(analysis: Analysis, findings: StaticFinding[]): void;
 }
 
 /** The outcome of checking many files together. */
@@ -90,7 +92,8 @@ async function analyzeAll(checker: Checker, request: BatchRequest): Promise<Anal
   );
 }
 
-function distinct<T>(items: readonly T[], findingOf: (item: T) => Finding): T[] {
+/** One item for each fault, in order of place. */
+export function distinct<T>(items: readonly T[], findingOf: (item: T) => Finding): T[] {
   const byKey = new Map<string, T>();
   for (const item of items) {
     const { rule, file, line, column, severity, message } = findingOf(item);
@@ -131,7 +134,9 @@ export async function checkAll(checker: Checker, request: BatchRequest): Promise
       request.usesCompiler ? checker.compile(analysis, request.signal) : undefined,
     ]);
     kernels.push(...(tried?.kernels ?? []));
-    verdicts.push(checker.verdict(analysis, compiled, tried?.findings));
+    const verdict = checker.verdict(analysis, compiled, tried?.findings);
+    verdicts.push(verdict);
+    request.onChecked?.(analysis, verdict.findings);
   }
   return {
     findings: distinct(

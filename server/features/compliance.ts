@@ -239,7 +239,7 @@ const HTML_HEAD = `<!doctype html>
 <title>${TITLE}</title>
 <style>
 body { font-family: system-ui, sans-serif; line-height: 1.4; max-width: 70rem; margin: 2rem auto; padding: 0 1rem }
-td strong { color: #c5221f }
+td strong { color: var(--vscode-errorForeground, #c5221f) }
 table { border-collapse: collapse; margin: 1rem 0 }
 th, td { border: 1px solid #8886; padding: 0.2rem 0.6rem; text-align: left; vertical-align: top }
 </style>`;

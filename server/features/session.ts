@@ -3,7 +3,6 @@ import { explainError } from '../../common/errors';
 import { comparePlaces, type Finding } from '../../common/findings';
 import { isSamePath } from '../../common/paths';
 import type { TrialVerdict } from '../../common/trials';
-import { append } from '../model/memo';
 import { SourceFile } from '../syntax/source-file';
 import type { Analysis, Checker } from './checker';
 import { limitation, type StaticFinding } from './detection';
@@ -14,6 +13,7 @@ import type { Settings } from './settings';
 import { carryOver, carryOverRuled } from './stale-findings';
 import { withBarrierFixes } from './trials/barrier-fixes';
 import type { TriedKernel } from './trials/trials';
+import { WorkspaceFindings } from './workspace-findings';
 
 interface OpenDocument {
   analysis: Analysis | undefined;
@@ -37,6 +37,8 @@ const SMALL_UNIT = 16_000;
 /** After this long without a keystroke, the rest is checked too. */
 const PAUSE_MS = 300;
 
+const isSetting = (file: string): boolean => /\.(json|rsp)$/.test(file);
+
 /** Keeps the findings of an editor's open documents current. It knows no protocol. */
 export class Session {
   private readonly documents = new Map<string, OpenDocument>();
@@ -47,8 +49,7 @@ export class Session {
   /** The documents that have been checked only around their edits. */
   private readonly unsettled = new Set<string>();
   private pause: NodeJS.Timeout | undefined;
-  /** From linting the workspace, by file, until that file changes or is opened. */
-  private readonly batch = new Map<string, StaticFinding[]>();
+  readonly workspaceFindings: WorkspaceFindings;
   private readonly checker: Checker;
   /** What the last indexing depended on. Nothing is checked before the first. */
   private indexedUnder: string | undefined;
@@ -62,13 +63,18 @@ export class Session {
     private readonly publishVerdicts: (file: string) => void = () => {},
   ) {
     this.checker = project.checker;
+    this.workspaceFindings = new WorkspaceFindings(
+      project,
+      (file) => this.documents.has(file),
+      (files) => this.announce(files),
+    );
   }
 
   /** The settings are by workspace folder. */
   configure(settings: Map<string, Settings>, fallback: Settings): void {
     this.project.configure(settings, fallback);
-    const key = JSON.stringify([...settings].map(([folder, each]) => [folder, each.build]));
-    if (key !== this.indexedUnder) void this.indexFolders();
+    const key = JSON.stringify([...settings].map(([folder, each]) => [folder, each.build, each.triesKernels]));
+    if (key !== this.indexedUnder) this.settingsChanged();
     this.indexedUnder = key;
     this.schedule(() => true, true);
   }
@@ -106,6 +112,7 @@ export class Session {
   }
 
   save(file: string): void {
+    void this.workspaceFindings.catchUp();
     this.schedule((each) => this.reads(each, file), true);
     // What the file declares may conflict with any other.
     this.schedule((each) => this.project.settingsOf(each).lintsOnType, false);
@@ -118,17 +125,21 @@ export class Session {
     this.documents.delete(file);
     this.due.delete(file);
     this.setText(file, undefined);
-    this.announce([file, ...(document?.shownIn ?? [])]);
-    this.changedOnDisk([file]);
+    this.announce([file, ...(document?.shownIn ?? []), ...this.workspaceFindings.shownIn(file)]);
+    this.reread([file]);
+    void this.workspaceFindings.catchUp();
   }
 
   /** For sources, headers and the project's settings alike. */
   changedOnDisk(files: readonly string[]): void {
     const closed = files.filter((file) => !this.documents.has(file));
-    const isSetting = (file: string): boolean => /\.(json|rsp)$/.test(file);
+    this.reread(closed);
+    this.workspaceFindings.changedOnDisk(closed.filter((file) => !isSetting(file)));
+  }
+
+  private reread(closed: readonly string[]): void {
     this.project.invalidate();
-    this.announce(closed.filter((file) => this.batch.delete(file)));
-    if (closed.some(isSetting)) void this.indexFolders();
+    if (closed.some(isSetting)) this.settingsChanged();
     for (const file of closed) if (!isHeader(file) && !isSetting(file)) this.project.index(file);
     const isAffected = (each: string): boolean =>
       closed.some(
@@ -144,18 +155,15 @@ export class Session {
     this.schedule((each) => closed.length > 0 && this.project.settingsOf(each).lintsOnType, false);
   }
 
-  /** Replaces the findings of the last batch. An open document keeps its own. */
-  showBatch(findings: readonly StaticFinding[]): void {
-    const before = [...this.batch.keys()];
-    this.batch.clear();
-    for (const finding of findings) if (!this.documents.has(finding.file)) append(this.batch, finding.file, finding);
-    this.announce([...before, ...this.batch.keys()]);
+  private settingsChanged(): void {
+    void this.indexFolders();
+    this.workspaceFindings.settingsChanged();
   }
 
   /** From every open document that is, or includes, the file. */
   findingsIn(file: string): StaticFinding[] {
     const all = [
-      ...(this.batch.get(file) ?? []),
+      ...this.workspaceFindings.findingsIn(file),
       ...[...this.documents.values()].flatMap(({ findings }) => findings.filter((finding) => finding.file === file)),
     ];
     const keyOf = ({ rule, line, column, message }: Finding): string => [rule, line, column, message].join('\n');
@@ -186,6 +194,7 @@ export class Session {
     clearTimeout(this.pause);
     this.edited.clear();
     this.indexing?.abort();
+    this.workspaceFindings.dispose();
     this.due.clear();
     for (const { compiling, trials } of this.documents.values()) {
       compiling?.abort();
@@ -202,9 +211,11 @@ export class Session {
   }
 
   private setText(file: string, text: string | undefined): void {
-    this.checker.files.setText(file, text);
+    const { files } = this.checker;
+    const before = files.load(file)?.text;
+    files.setText(file, text);
     this.project.invalidate();
-    this.batch.delete(file);
+    if (files.load(file)?.text !== before) this.workspaceFindings.textChanged(file);
   }
 
   /** Reads what the folders' files declare and include, one file per turn so that no request waits. */
@@ -381,7 +392,7 @@ export class Session {
       .map((finding) => (finding.unfinished ? { ...finding, file } : finding))
       .filter((finding) => analysis?.file === file || finding.file === file);
     document.shownIn = document.findings.map((finding) => finding.file);
-    this.announce([file, ...before, ...document.shownIn]);
+    this.announce([file, ...before, ...document.shownIn, ...this.workspaceFindings.shownIn(file)]);
   }
 
   private announce(files: readonly string[]): void {

@@ -28,7 +28,7 @@ export class Settings {
     return this.json.lint?.simulate !== false;
   }
 
-  /** The part that decides how files are read. */
+  /** The part that decides how files are read and judged. */
   get build(): Record<string, unknown> {
     return buildSettingsOf(this.json, this.folder);
   }

@@ -24,33 +24,19 @@ import { InputError } from '../../common/errors';
 import { displayPath, summarize } from '../../common/finding-text';
 import { coverageReport } from '../../common/build/targets';
 import { checkedLaunch, type TrialVerdict } from '../../common/trials';
-import { checkAll, type Batch, type BatchRequest } from '../features/batch';
 import { complianceReport } from '../features/compliance';
 import { entryPointsOf, findKernels } from '../features/kernels';
 import type { Project } from '../features/project';
 import type { Session } from '../features/session';
+import { checkInEditor } from '../features/workspace-findings';
 import { pathOf } from './conversions';
 import { answer, type Editor } from './editor';
 
 /** The folders, or with none the open documents. */
-function checkWorkspace(
-  project: Project,
-  signal: AbortSignal,
-  onProgress?: BatchRequest['onProgress'],
-): Promise<Batch> {
+function pathsOf(project: Project): string[] {
   const paths = project.folders.length > 0 ? project.folders : [...project.checker.files.overlays.keys()];
   if (paths.length === 0) throw new InputError('open a folder or a CUDA file first');
-  const overridesFor = (file: string): BatchRequest['overrides'][] => project.settingsOf(file).overrides;
-  const simulates = (file: string): boolean => project.settingsOf(file).triesKernels;
-  return checkAll(project.checker, {
-    paths,
-    overrides: {},
-    overridesFor,
-    usesCompiler: true,
-    simulates,
-    signal,
-    onProgress,
-  });
+  return paths;
 }
 
 export function serveWorkspace(editor: Editor, session: Session): void {
@@ -94,7 +80,11 @@ export function serveWorkspace(editor: Editor, session: Session): void {
 
   connection.onRequest(COMPLIANCE_REQUEST, ({ format }: { format: ComplianceFormat }, token: CancellationToken) =>
     answer(editor, token, async (signal) =>
-      complianceReport(await checkWorkspace(project, signal), format, project.folders[0] ?? process.cwd()),
+      complianceReport(
+        await checkInEditor(project, { paths: pathsOf(project), signal }),
+        format,
+        project.folders[0] ?? process.cwd(),
+      ),
     ),
   );
 
@@ -105,14 +95,13 @@ export function serveWorkspace(editor: Editor, session: Session): void {
       };
       report({ kind: 'begin', title: 'Linting the workspace', cancellable: true, percentage: 0 });
       try {
-        const batch = await checkWorkspace(project, signal, (file, share) =>
+        const onProgress = (file: string, share: number): void =>
           report({
             kind: 'report',
             message: displayPath(file, project.folders[0]),
             percentage: Math.floor(100 * share),
-          }),
-        );
-        session.showBatch(batch.findings);
+          });
+        const batch = await session.workspaceFindings.lint({ paths: pathsOf(project), signal, onProgress });
         return { files: batch.files.length, findings: summarize(batch.findings) };
       } finally {
         report({ kind: 'end' });

@@ -141,4 +141,41 @@ describe('projects, over LSP', () => {
     await editor.open('a.cu', FIXED);
     await editor.expect('a.cu', []);
   });
+
+  it("keeps the workspace's findings through a preview, and current through edits and a change of profile", async () => {
+    const ASSEMBLY = '__device__ void pause() { asm("nanosleep.u32 1;"); }\n';
+    await start({ 'a.cu': HOST_CALL, 'b.cu': '#include "b.cuh"\n', 'b.cuh': ASSEMBLY });
+    await editor.connection.sendRequest('warpscope/lintWorkspace', {});
+    /** The server answers in turn, so it has published what came of all before. */
+    const shownNow = async (name) => {
+      await editor.connection.sendRequest('warpscope/target', { uri: editor.uri(name) });
+      return editor.diagnostics.get(editor.uri(name)).diagnostics.map(({ code, severity }) => `${code} ${severity}`);
+    };
+    for (const [name, text] of Object.entries({ 'a.cu': HOST_CALL, 'b.cu': '#include "b.cuh"\n', 'b.cuh': ASSEMBLY })) {
+      await editor.open(name, text);
+      await editor.notify('didClose', name);
+    }
+    assert.deepEqual(
+      [await shownNow('a.cu'), await shownNow('b.cuh')],
+      [['share.function 1'], ['safety.inline_ptx 3']],
+    );
+
+    // An edit that is not saved goes when the file is closed.
+    await editor.open('a.cu', HOST_CALL);
+    await editor.change('a.cu', FIXED);
+    await editor.expect('a.cu', []);
+    await editor.notify('didClose', 'a.cu');
+    await editor.expect('a.cu', ['2:share.function']);
+    await editor.writeFile('a.cu', `\n${HOST_CALL}`);
+    await editor.expect('a.cu', ['3:share.function']);
+    await editor.writeFile('new.cu', 'int broken = ;\n');
+    await editor.expect('new.cu', ['1:compile']);
+
+    const severityAfter = async (change) => {
+      await Promise.all([editor.expect('b.cuh', []), change()]);
+      return (await editor.expect('b.cuh', ['1:safety.inline_ptx']))[0].severity;
+    };
+    assert.notEqual(await severityAfter(() => editor.writeFile('warpscope.json', '{ "profile": "safety" }')), 3);
+    assert.equal(await severityAfter(() => editor.configure({ [editor.folder]: { profile: 'recommended' } })), 3);
+  });
 });
