@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import {
   DEBUG_TYPE,
+  NOT_STOPPED,
   type CustomEvents,
   type CustomRequests,
   type FocusState,
@@ -48,7 +49,7 @@ export class DebugState implements vscode.Disposable {
     args: Parameters<CustomRequests[Name]>[0],
   ): Promise<ReturnType<CustomRequests[Name]>> {
     const session = vscode.debug.activeDebugSession;
-    if (session?.type !== DEBUG_TYPE) throw new Error('no program is being debugged');
+    if (session?.type !== DEBUG_TYPE) throw new Error(NOT_STOPPED.absent);
     return session.customRequest(name, args);
   }
 

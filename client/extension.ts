@@ -8,6 +8,7 @@ import { createLanguageClient } from './language';
 import { registerLineMarks } from './line-marks';
 import { registerProfileDisplay } from './profile/display';
 import { registerQuick } from './quick';
+import { registerRulePages } from './rule-pages';
 import { registerRunFindings } from './run-findings';
 import { registerStarting } from './starting';
 import { registerViews } from './views/webviews';
@@ -19,6 +20,7 @@ export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     state,
     ...registerFocus(state),
+    registerRulePages(),
     ...registerRunFindings(),
     ...registerQuick(),
     ...registerLineMarks(state),
@@ -27,7 +29,7 @@ export function activate(context: vscode.ExtensionContext): void {
   );
 
   languageClient = createLanguageClient(context);
-  context.subscriptions.push(...registerStarting(context, languageClient), registerComplianceReport(languageClient));
+  context.subscriptions.push(...registerStarting(context, languageClient), ...registerComplianceReport(languageClient));
   context.subscriptions.push(...registerEditing(context, languageClient));
   // The client reports its own failure to start, and the rest of the extension works without it.
   languageClient.start().catch(() => undefined);

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { LanguageClient } from 'vscode-languageclient/node';
 import { warpscopeCommand } from './command-line';
+import { linkedCode } from './rule-pages';
 
 /** VS Code's own language for .cu and .cuh files. */
 export const LANGUAGE = 'cuda-cpp';
@@ -23,6 +24,13 @@ export function createLanguageClient(context: vscode.ExtensionContext): Language
     {
       documentSelector: SCHEMES.map((scheme) => ({ scheme, language: LANGUAGE })),
       synchronize: { fileEvents: watcher },
+      middleware: {
+        handleDiagnostics(uri, diagnostics, next) {
+          for (const diagnostic of diagnostics)
+            if (typeof diagnostic.code === 'object') diagnostic.code = linkedCode(String(diagnostic.code.value));
+          next(uri, diagnostics);
+        },
+      },
     },
   );
 }

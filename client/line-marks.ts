@@ -14,8 +14,11 @@ function marksIn(document: vscode.TextDocument, lanes: LaneSummary[]): vscode.De
   }
   return [...byLine].map(([line, here]) => {
     const waiting = here.every(({ state }) => state === 'barrier' || state === 'collective');
+    const pending = here.filter(({ state }) => state === 'pending').length;
+    const started = pending < here.length && `${counted(here.length - pending, 'thread')}${waiting ? ' waiting' : ''}`;
+    const parts = [started, pending > 0 && `${counted(pending, 'thread')} not started`];
     const { end } = document.lineAt(Math.max(line - 1, 0)).range;
-    const contentText = `◀ ${counted(here.length, 'thread')}${waiting ? ' waiting' : ''}`;
+    const contentText = `◀ ${parts.filter(Boolean).join(', ')}`;
     return { range: new vscode.Range(end, end), renderOptions: { after: { contentText } } };
   });
 }

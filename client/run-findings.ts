@@ -3,6 +3,7 @@ import * as vscode from 'vscode';
 import { DEBUG_TYPE } from '../common/protocols/debug-protocol';
 import type { Finding, Severity } from '../common/findings';
 import { onCustomEvent } from './debug-state';
+import { linkedCode } from './rule-pages';
 
 const SEVERITIES: Record<Severity, vscode.DiagnosticSeverity> = {
   error: vscode.DiagnosticSeverity.Error,
@@ -16,7 +17,7 @@ function diagnosticOf(finding: Finding): vscode.Diagnostic {
   const text = help ? `${message}\nhelp: ${help}` : message;
   const diagnostic = new vscode.Diagnostic(new vscode.Range(start, end), text, SEVERITIES[finding.severity]);
   diagnostic.source = 'warpscope run';
-  diagnostic.code = finding.rule;
+  diagnostic.code = linkedCode(finding.rule);
   diagnostic.relatedInformation = finding.related.map((place) => ({
     location: new vscode.Location(vscode.Uri.file(place.file), positionAt(place.line, place.column)),
     message: place.message,

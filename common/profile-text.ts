@@ -1,6 +1,6 @@
 // A profile's figures in words, for the terminal and the editor alike.
 import { formatDim3 } from './findings';
-import type { Counts, Occupancy } from './profile-report';
+import type { Counts, KernelProfile, Occupancy } from './profile-report';
 
 const LIMITERS: Record<Occupancy['limiter'], string> = {
   warps: 'warp slots',
@@ -22,6 +22,14 @@ export const COLUMNS: Record<string, (counts: Counts) => string | false> = {
   'sectors (used)': ({ global }) =>
     global.requests > 0 && `${number(global.sectors)} (${percent(global.bytes, 32 * global.sectors)})`,
   'atomic collisions': ({ atomics }) => atomics.requests > 0 && number(atomics.collisions),
+};
+
+/** For the table that compares the kernels. */
+export const SUMMARY_COLUMNS: Record<string, (kernel: KernelProfile) => string | false> = {
+  threads: ({ threads }) => number(threads),
+  occupancy: ({ occupancy }) =>
+    [...new Set(occupancy.map(({ warps, maxWarps }) => percent(warps, maxWarps)))].join(', '),
+  ...COLUMNS,
 };
 
 export function describeOccupancy(occupancy: Occupancy): string {

@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { InputError } from '../common/errors';
+import { NOT_STOPPED } from '../common/protocols/debug-protocol';
 import type { Finding } from '../common/findings';
 import { distPath } from '../common/installation';
 import { WORKER_LIMITS } from '../simulator/simulate';
@@ -70,7 +71,7 @@ export class Debuggee {
   kill(): void {
     this.alive = false;
     void this.worker.terminate();
-    for (const reply of this.replies.values()) reply.fail(new InputError('the program has ended'));
+    for (const reply of this.replies.values()) reply.fail(new InputError(NOT_STOPPED.ended));
     this.replies.clear();
   }
 

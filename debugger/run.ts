@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import path from 'node:path';
-import type { CustomEvents } from '../common/protocols/debug-protocol';
+import { NOT_STOPPED, type CustomEvents } from '../common/protocols/debug-protocol';
 import { explainError, InputError } from '../common/errors';
 import { counted, displayPath } from '../common/finding-text';
 import type { Finding } from '../common/findings';
@@ -102,7 +102,7 @@ export class Run {
     this.ending.abort();
     this.debuggee?.kill();
     this.console?.close();
-    for (const [, , reply] of this.held.splice(0)) reply.fail(new InputError('the program did not start'));
+    for (const [, , reply] of this.held.splice(0)) reply.fail(new InputError(NOT_STOPPED.unstarted));
   }
 
   private async load(): Promise<void> {

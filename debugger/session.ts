@@ -1,6 +1,7 @@
 import { DebugSession, Event, Response } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { explainError, InputError } from '../common/errors';
+import { NOT_STOPPED } from '../common/protocols/debug-protocol';
 import { CAPABILITIES } from './capabilities';
 import type { Emit } from './channel';
 import type { Reply } from './debuggee';
@@ -146,7 +147,7 @@ export class Session extends DebugSession {
   }
 
   private forward(command: string, args: unknown, reply: Reply): void {
-    if (!this.run?.debugging) throw new InputError('no program is being debugged');
+    if (!this.run?.debugging) throw new InputError(NOT_STOPPED.absent);
     this.run.request(command, args, reply);
   }
 }

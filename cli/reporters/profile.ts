@@ -1,6 +1,6 @@
 import { counted, displayPath } from '../../common/finding-text';
 import type { Counts, KernelProfile, Occupancy, ProfileReport } from '../../common/profile-report';
-import { COLUMNS, describeOccupancy, number } from '../../common/profile-text';
+import { COLUMNS, describeOccupancy, number, SUMMARY_COLUMNS } from '../../common/profile-text';
 import { splitLines, tryReadSource } from '../../common/source';
 import { formatSizes } from '../../simulator/entry/request';
 
@@ -34,14 +34,28 @@ function lineTable(kernel: KernelProfile): string[] {
   ]);
 }
 
+function titleOf({ name, sizes }: KernelProfile): string {
+  return sizes ? `${name} with ${formatSizes(sizes)}` : name;
+}
+
+function comparison(kernels: KernelProfile[]): string {
+  const columns = Object.entries(SUMMARY_COLUMNS).filter(([, cell]) => kernels.some(cell));
+  const rows = [
+    [...columns.map(([name]) => name), 'kernel'],
+    ...kernels.map((kernel) => [...columns.map(([, cell]) => cell(kernel) || ''), titleOf(kernel)]),
+  ];
+  const widths = columns.map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  return rows.map((row) => `  ${row.map((cell, column) => cell.padStart(widths[column] ?? 0)).join('  ')}`).join('\n');
+}
+
 export function profileText({ target, kernels }: ProfileReport): string {
   if (kernels.length === 0) return 'No kernel was launched.\n';
   const sections = kernels.map((kernel) => {
     const launches = kernel.launches === 1 ? '1 launch' : `${number(kernel.launches)} launches`;
-    const sizes = kernel.sizes ? ` with ${formatSizes(kernel.sizes)}` : '';
-    const title = `${displayPath(kernel.file)}:${kernel.line}: kernel ${kernel.name}${sizes} on ${target}, ${launches}, ${counted(kernel.threads, 'thread')}`;
+    const title = `${displayPath(kernel.file)}:${kernel.line}: kernel ${titleOf(kernel)} on ${target}, ${launches}, ${counted(kernel.threads, 'thread')}`;
     return [title, ...kernel.occupancy.flatMap(occupancyLines), ...lineTable(kernel)].join('\n');
   });
+  if (kernels.length > 1) sections.unshift(comparison(kernels));
   return `\n${sections.join('\n\n')}\n`;
 }
 

@@ -29,6 +29,8 @@ function show(markup) {
     const item = group.querySelector('.item[aria-pressed="true"]') ?? group.querySelector('.item');
     if (item) setTabStop(item);
   }
+  const block = document.querySelector('.block.focused');
+  if (block) block.closest('.blocks').scrollLeft = block.offsetLeft - document.body.clientWidth / 2;
   const focused = [...document.querySelectorAll('.item[aria-pressed="true"]')].at(-1);
   if (focused?.id !== shownFocus) focused?.scrollIntoView({ block: 'nearest' });
   shownFocus = focused?.id;

@@ -60,7 +60,7 @@ function warpRow(
   return html`<div class="warp">
     <div class="caption">
       <b>Warp ${warp}</b><span>${state}</span><span>${lines.length > 0 && `line ${lines.join(', ')}`}</span>
-      <code title="active mask">${hexWord(activeMask)}</code>
+      ${activeMask !== 0 && html`<code title="active mask">${hexWord(activeMask)}</code>`}
     </div>
     <div class="lanes" data-row>${buttons}</div>
     ${waitsFor.map((text) => html`<div class="caption dim">waits for ${text}</div>`)}
@@ -72,19 +72,19 @@ export function warpsView(): View {
     async render(debuggee) {
       const data = await debuggee.request('warpscope/warps', {});
       const { kernel, grid, blockSize } = data.focus;
-      const legend = Object.entries(LANE_STATES).map(
-        ([state, { glyph, label }]) => html`<span><span class="lane ${state}">${glyph}</span> ${label}</span>`,
-      );
-      return html`<header>
-          <code>${kernel}${`<<<${formatDim3(grid)}, ${formatDim3(blockSize)}>>>`}</code>
-          <span class="dim"
-            >${data.finishedBlocks.toLocaleString('en-US')} of ${counted(volumeOf(grid), 'block')} finished</span
-          >
+      const present = new Set<string>(data.warps.flatMap(({ lanes }) => lanes.map(({ state }) => state)));
+      const legend = Object.entries(LANE_STATES)
+        .filter(([state]) => present.has(state))
+        .map(([state, { glyph, label }]) => html`<span><span class="lane ${state}">${glyph}</span> ${label}</span>`);
+      const launch = `${kernel}<<<${formatDim3(grid)}, ${formatDim3(blockSize)}>>>`;
+      const finished = `${data.finishedBlocks.toLocaleString('en-US')} of ${counted(volumeOf(grid), 'block')} finished`;
+      return html`<header class="launch" title="${launch}, ${finished}">
+          <code>${launch}</code> <span class="dim">${finished}</span>
         </header>
+        <div class="blocks" role="group" aria-label="Blocks" data-items>
+          <div data-row>${blockButtons(data)}</div>
+        </div>
         <main id="scroller">
-          <div class="blocks" role="group" aria-label="Blocks" data-items>
-            <div data-row>${blockButtons(data)}</div>
-          </div>
           <div role="group" aria-label="Lanes" data-items>
             ${data.warps.map((warp, index) => warpRow(data, warp, index))}
           </div>

@@ -4,12 +4,12 @@ import fs from 'node:fs';
 import * as vscode from 'vscode';
 import type { ThreadCoordinates } from '../../common/protocols/debug-protocol';
 import { distPath } from '../../common/installation';
-import type { DebugState } from '../debug-state';
+import { onCustomEvent, type DebugState } from '../debug-state';
 import { setFocus } from '../focus';
 import { html, Html } from './html';
 import { lanesView } from './lanes';
 import { memoryView } from './memory';
-import type { View } from './view';
+import { contentOf, type View } from './view';
 import { warpsView } from './warps';
 
 const VIEWS = { 'warpscope.warps': warpsView, 'warpscope.lanes': lanesView, 'warpscope.memory': memoryView };
@@ -31,12 +31,6 @@ function page(): string {
     </html>`.markup;
 }
 
-async function content(view: View, state: DebugState): Promise<Html> {
-  const idle = html`<p class="dim">Stop ${view.worksOnHost ? 'the program' : 'in a kernel'} to fill this view.</p>`;
-  // The adapter refuses while the program runs, and the next stop draws the view again.
-  return state.focus || view.worksOnHost ? view.render(state).catch(() => idle) : idle;
-}
-
 /** VS Code gives the keyboard to the editor at every stop, which would end a walk through the lanes at its first step. */
 async function moveFocusFrom(holder: vscode.WebviewView, state: DebugState, target: ThreadCoordinates): Promise<void> {
   const listener = vscode.debug.onDidChangeActiveStackItem((item) => {
@@ -47,18 +41,25 @@ async function moveFocusFrom(holder: vscode.WebviewView, state: DebugState, targ
   if (!(await setFocus(state, target))) listener.dispose();
 }
 
-function connect(holder: vscode.WebviewView, view: View, state: DebugState): void {
+interface Slot {
+  id: string;
+  view: View;
+  create(): View;
+}
+
+function connect(holder: vscode.WebviewView, slot: Slot, state: DebugState): void {
   const { webview } = holder;
   let latest = 0;
   const draw = async (): Promise<void> => {
     if (!holder.visible) return;
     const turn = ++latest;
-    const { markup } = await content(view, state);
+    const { markup } = await contentOf(slot.view, state);
     if (turn === latest) await webview.postMessage(markup);
   };
   const act = ({ action, value }: { action: string; value: string }): Promise<void> => {
     if (action === 'focus') return moveFocusFrom(holder, state, JSON.parse(value));
-    view.actions?.[action]?.(value);
+    if (action === 'reset') slot.view = slot.create();
+    slot.view.actions?.[action]?.(value);
     return draw();
   };
 
@@ -76,15 +77,26 @@ function connect(holder: vscode.WebviewView, view: View, state: DebugState): voi
 }
 
 export function registerViews(state: DebugState): vscode.Disposable[] {
-  const views = Object.entries(VIEWS).map(([id, create]) => ({ id, view: create() }));
+  const slots = Object.entries(VIEWS).map(([id, create]): Slot => ({ id, view: create(), create }));
+  const reveal = (id: keyof typeof VIEWS): void =>
+    void vscode.commands.executeCommand(`${id}.focus`, { preserveFocus: true });
   const showRace = (): void => {
-    for (const { view } of views) view.turnToRace?.();
-    void vscode.commands.executeCommand('warpscope.memory.focus', { preserveFocus: true });
+    for (const { view } of slots) view.turnToRace?.();
+    reveal('warpscope.memory');
   };
+  // Only once, since the user may prefer another panel.
+  const revealedIn = new WeakSet<vscode.DebugSession>();
   return [
     state.onDidStopAtRace(showRace),
-    ...views.map(({ id, view }) =>
-      vscode.window.registerWebviewViewProvider(id, { resolveWebviewView: (holder) => connect(holder, view, state) }),
+    onCustomEvent('warpscope/focus', ({ focus }, session) => {
+      if (!focus || revealedIn.has(session)) return;
+      revealedIn.add(session);
+      if (vscode.workspace.getConfiguration('warpscope.debug').get('openViews')) reveal('warpscope.warps');
+    }),
+    ...slots.map((slot) =>
+      vscode.window.registerWebviewViewProvider(slot.id, {
+        resolveWebviewView: (holder) => connect(holder, slot, state),
+      }),
     ),
   ];
 }

@@ -4,6 +4,15 @@ import type { ProfileReport } from '../profile-report';
 
 export const DEBUG_TYPE = 'warpscope';
 
+/** How the adapter refuses a request only because the program does not stand still in a kernel. */
+export const NOT_STOPPED = {
+  absent: 'no program is being debugged',
+  unstarted: 'the program did not start',
+  running: 'the program is running; pause it first',
+  onHost: 'no kernel is running; stop in one first',
+  ended: 'the program has ended',
+};
+
 export interface ThreadCoordinates {
   block: Dim3;
   thread: Dim3;

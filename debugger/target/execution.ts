@@ -1,5 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { CustomEvents } from '../../common/protocols/debug-protocol';
+import { NOT_STOPPED, type CustomEvents } from '../../common/protocols/debug-protocol';
 import { InputError } from '../../common/errors';
 import type { Finding } from '../../common/findings';
 import type { Arrival, Inspector, Lanes, Observer } from '../../simulator/inspect/inspection';
@@ -72,7 +72,7 @@ export class Execution {
   }
 
   requireStop(): Stop {
-    if (!this.current) throw new InputError('the program is running; pause it first');
+    if (!this.current) throw new InputError(NOT_STOPPED.running);
     return this.current;
   }
 

@@ -1,4 +1,4 @@
-import type { FocusState, ThreadCoordinates } from '../../common/protocols/debug-protocol';
+import { NOT_STOPPED, type FocusState, type ThreadCoordinates } from '../../common/protocols/debug-protocol';
 import { InputError } from '../../common/errors';
 import { formatDim3 } from '../../common/findings';
 import { describeThread } from '../../common/protocols/focus-syntax';
@@ -11,7 +11,7 @@ import { catchUp } from './plans';
 export function requireFocus(execution: Execution): DeviceThread {
   execution.requireStop();
   const thread = execution.focus && findThread(execution.inspector, execution.focus);
-  if (!thread) throw new InputError('no kernel is running; stop in one first');
+  if (!thread) throw new InputError(NOT_STOPPED.onHost);
   return thread;
 }
 

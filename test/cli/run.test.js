@@ -26,6 +26,7 @@ int main(int argc, char **argv) {
     case 'w': for (int turns = 0; !*(volatile int *)cells; turns++) {}
     case 'o': order<<<9, 64>>>(cells); break;
     case 't': for (int turn = 0; turn < 3; turn++) race<<<1, 2>>>(cells), fputs("launched\\n", stderr); break;
+    case 'b': race<<<1, 1>>>(cells); order<<<2, 32>>>(cells); break;
     case 'a': cudaSetDevice(99); getchar();
     case 'e': race_for_ever<<<1, 64>>>(cells); break;
   }
@@ -207,6 +208,10 @@ describe('warpscope run', () => {
     assert.match(
       warpscope('profile modes.cu -- o').stdout,
       /^012345678\nmodes\.cu:5: kernel order on sm_80, 1 launch, 576 threads\n {2}occupancy 100%/,
+    );
+    assert.match(
+      warpscope('profile --check none modes.cu -- b').stdout,
+      /^\n +threads +occupancy .* kernel\n +1 +50% .* race\n +64 +50% .* order\n\nmodes\.cu:2/,
     );
     const { stdout, stderr } = warpscope('profile --format json modes.cu -- o');
     assert.equal(stderr, '012345678');

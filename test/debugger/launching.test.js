@@ -158,7 +158,10 @@ describe('launching', () => {
       divergent: 8,
     });
     assert.equal(occupancy[0].registersPerThread, 40);
-    assert.match(profilePage(body), /<h2>tiles&#60;int, 16&#62;<\/h2>[^]*<polyline/);
+    assert.match(
+      profilePage(body),
+      /<table id="kernels">[^]*<h2 id="kernel-0">tiles&#60;int, 16&#62;<\/h2>[^]*<polyline/,
+    );
   });
 
   it('leaves no process when the client vanishes', async () => {

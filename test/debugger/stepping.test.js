@@ -156,8 +156,9 @@ describe('stepping', () => {
   it('steps the warp that the request names', async () => {
     const client = await stoppedAt(tiles, 'branch');
     const { threads } = await client.ask('threads');
-    assert.match(await client.go('next', { threadId: threads[2].id }), / 0,0,0 0,2,0$/);
-    assert.equal(await client.go('next', { threadId: threads[0].id }), 'branch 0,0,0 0,2,0');
+    assert.equal(await client.go('next', { threadId: threads[2].id }), 'branch 0,0,0 0,2,0');
+    await client.breakAt('joined');
+    assert.equal(await client.go('next', { threadId: threads[0].id }), 'joined 0,0,0 0,2,0');
     await client.breakAt();
     assert.equal(await client.go('next', { threadId: threads[0].id }), 'launched');
   });

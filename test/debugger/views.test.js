@@ -2,6 +2,7 @@ const assert = require('node:assert/strict');
 const path = require('node:path');
 const { lanesView } = require('../../client/views/lanes');
 const { memoryView } = require('../../client/views/memory');
+const { contentOf } = require('../../client/views/view');
 const { warpsView } = require('../../client/views/warps');
 const { rowWidth } = require('../../debugger/target/views/row-width');
 const { Client, cleanUp, fixture, marked, scratchFolder, stoppedAt } = require('./client');
@@ -32,7 +33,7 @@ describe('the views', () => {
     });
     assert.deepEqual(columns, ['x', 'y', 'i', 'value', 'tile[y][x] % 100', '&tile[y][x] - tile[0]']);
     assert.deepEqual(rows[18].cells, ['2', '1', '82', '1102', '82', '18']);
-    assert.deepEqual(rows[63].cells, ['15', '3', '127', null, '27', '63']);
+    assert.deepEqual(rows[63].cells, ['15', '3', '127', '?', '27', '63']);
   });
 
   it('have an array in its shape, with banks and last writers', async () => {
@@ -50,6 +51,14 @@ describe('the views', () => {
     const { cells } = (await client.ask('warpscope/memory', { expression: 'output + 63', page: 0 })).array;
     assert.deepEqual([cells[0].writer.thread, cells[1].writer], [[15, 3, 0], undefined]);
     assert.match((await client.ask('warpscope/memory', { expression: 'x', page: 0 })).problem, /not an array/);
+  });
+
+  it('say why they cannot be drawn, and are idle only where the program does not stand', async () => {
+    const shown = async (request) => (await contentOf(memoryView(), { request })).markup;
+    assert.match(await shown(async () => ({})), /role="alert">\s*This view could not be drawn/);
+    assert.match(await shown(() => client.ask('warpscope/lanes', {})), /could not be drawn/);
+    const running = await new Client(tiles).load();
+    assert.match(await shown((name, args) => running.ask(name, args)), /Stop the program to fill/);
   });
 
   it('mark what a step changed, and show text as text', async () => {

@@ -111,10 +111,12 @@ describe('Editing in VS Code', () => {
     await code.command('View: Close All Editor Groups');
   });
 
-  it('lints the workspace', async () => {
+  it("lints the workspace, and opens a rule's page", async () => {
     await code.command('Warpscope: Lint Workspace');
     await page.locator('.notification-toast', { hasText: /Warpscope: \d errors?.* in \d+ files/ }).waitFor();
-    await problem('share.function').waitFor();
+    await problem('share.function').locator('.monaco-link').click();
+    await code.view('body.vscode-body h1');
+    await code.command('View: Close All Editor Groups');
   });
 
   it('runs nothing until the workspace is trusted, then ends the walkthrough with a race found and fixed', async () => {
@@ -142,6 +144,7 @@ describe('Editing in VS Code', () => {
     await page.keyboard.press('End');
     await page.keyboard.insertText('\n  __syncthreads();');
     await step('fix').click();
+    await step('fix').getByText('__syncthreads();').waitFor();
     await button('Run Again').click();
     await step('fix').locator('.complete').waitFor();
     await page.locator('.repl .monaco-list-row', { hasText: 'first 63, last 0' }).waitFor();

@@ -1,9 +1,24 @@
 // The packaged extension in a real VS Code. Screenshots go to out/e2e.
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
 import { setUpTools } from './setup.mjs';
 import { Workbench } from './workbench.mjs';
 
 const tools = setUpTools();
+
+const ENDLESS = `__global__ void collide(int *cell) { *cell = threadIdx.x; }
+__global__ void toil(int *cell) {
+  for (int turn = 0; turn < 20000; turn++)
+    if (turn == *cell + 20000) *cell = 0;
+}
+int main() {
+  int *cell;
+  cudaMalloc(&cell, sizeof(int));
+  collide<<<1, 2>>>(cell);
+  toil<<<1 << 20, 32>>>(cell);
+}
+`;
 
 describe('Warpscope in VS Code', () => {
   const code = new Workbench();
@@ -46,13 +61,14 @@ describe('Warpscope in VS Code', () => {
 
   let line;
 
-  it('stops at a breakpoint in the reduction on F5, with no launch.json', async () => {
+  it('stops at a breakpoint in the reduction on F5, with no launch.json, and opens the views', async () => {
     line = await code.goTo('reduction.cu', 'int sum = partial[t]');
     await page.keyboard.press('F9');
     await page.keyboard.press('F5');
     await stoppedOn(line);
     await status('block (0,0,0) thread (0,0,0)').waitFor();
     await variable('stride, value 64').waitFor();
+    await view('#lane-1-0.pending');
     await code.screenshot('breakpoint');
   });
 
@@ -83,7 +99,6 @@ describe('Warpscope in VS Code', () => {
   });
 
   it('shows the warps, lanes and memory, and Locals follow a click on a lane', async () => {
-    await page.getByRole('tab', { name: 'Warpscope' }).click();
     await code.dragTopEdge(page.locator('.part.panel'), -90);
     const warps = await view('#lane-0-0');
     await warps.locator('#lane-0-20').click();
@@ -123,6 +138,9 @@ describe('Warpscope in VS Code', () => {
     await memory.locator('body.vscode-light').waitFor();
     await memory.locator('#style').selectOption('heat');
     await memory.locator('#cell-3.heat-9, #cell-3.heat-8').waitFor();
+    const paintOf = (cell) => ['backgroundColor', 'boxShadow'].map((name) => globalThis.getComputedStyle(cell)[name]);
+    const [colour, outline] = await memory.locator('#cell-2.changed').evaluate(paintOf);
+    assert.deepEqual([/^color\(srgb/.test(colour), outline], [true, 'none']);
     await code.screenshot('views-light');
   });
 
@@ -163,10 +181,32 @@ describe('Warpscope in VS Code', () => {
     await page.getByRole('button', { name: 'Run with checks', exact: true }).click();
     await squiggle.waitFor();
     await page.getByRole('tab', { name: /^Problems/ }).click();
-    await page.locator('.markers-panel .monaco-list-row', { hasText: 'run.out-of-bounds' }).waitFor();
     await page.locator('.statusbar.debugging').waitFor({ state: 'detached' });
+    await page.locator('.markers-panel .monaco-link', { hasText: 'run.out-of-bounds' }).first().click();
+    await view('body.vscode-body h1');
+    await code.screenshot('rule-page');
+    await code.command('View: Close Editor');
     await edit();
     await code.command('File: Revert File');
+  });
+
+  it('shows a finding, a bar and the time left during a long run, makes it quick, and keeps all on Cancel', async () => {
+    const toast = (text) => page.locator('.notification-toast', { hasText: text });
+    const file = path.join(code.folder, 'endless.cu');
+    fs.writeFileSync(file, ENDLESS);
+    await code.open('endless.cu');
+    await code.command('Warpscope: Run with Checks');
+    await consoleText('run.race').waitFor();
+    await toast('left in kernel toil').locator('.monaco-progress-container.discrete').waitFor({ state: 'attached' });
+    await code.screenshot('long-run');
+    await toast('takes long').getByRole('button', { name: 'Switch to Quick' }).click();
+    await consoleText('run.unchecked').waitFor();
+    await toast('left in kernel toil').getByRole('button', { name: 'Cancel' }).click();
+    await page.locator('.statusbar.debugging').waitFor({ state: 'detached' });
+    await page.getByRole('tab', { name: /^Problems/ }).click();
+    await page.locator('.markers-panel .monaco-list-row', { hasText: /warpscope run.*run\.race/ }).waitFor();
+    await code.command('View: Close Editor');
+    fs.rmSync(file);
   });
 
   it('profiles a program', async () => {
@@ -175,13 +215,22 @@ describe('Warpscope in VS Code', () => {
     const report = await view('svg polyline');
     assert.match(await report.locator('body').innerText(), /sumBlocks[^]*occupancy 100%[^]*branches split/);
     await code.screenshot('profile');
+    await code.whenSmall(async () => {
+      await report.waitForFunction('innerWidth < 400');
+      await code.screenshot('profile-small');
+      assert.ok(await report.evaluate('document.documentElement.scrollWidth <= innerWidth'));
+    });
     await code.command('View: Close Editors in Other Groups');
   });
 
-  it('shows the compliance report', async () => {
+  it('shows the compliance report, and saves it', async () => {
     await code.command('Warpscope: Compliance Report');
     await page.locator('.quick-input-list .monaco-list-row', { hasText: 'HTML' }).click();
     await view('text=synchronize.active_threads');
     await code.screenshot('compliance');
+    await page.getByRole('button', { name: 'Save Compliance Report...' }).click();
+    await page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+    await page.locator('.notification-toast', { hasText: 'saved compliance.html' }).waitFor();
+    assert.match(fs.readFileSync(path.join(code.folder, 'compliance.html'), 'utf8'), /synchronize\.active_threads/);
   });
 });

@@ -87,6 +87,13 @@ describe('Kernels in VS Code', () => {
     await frame('softmax_kernel').waitFor();
     await code.variable('width, value 256').waitFor();
     await code.screenshot('pytorch');
+    const warps = await code.view('#block-63-0-0');
+    await code.whenSmall(async () => {
+      await warps.waitForFunction('innerWidth < 300');
+      await code.screenshot('views-small');
+      const bottomOf = (selector) => warps.locator(selector).evaluate((node) => node.getBoundingClientRect().bottom);
+      assert.ok((await bottomOf('#lane-0-31')) <= (await bottomOf('#scroller')));
+    });
     await code.stopDebugging();
     assert.equal(fs.existsSync(inFolder('.vscode')), false);
   });

@@ -13,6 +13,8 @@ const SCREENSHOTS = path.join(ROOT, 'out', 'e2e');
 /** How long to wait for anything to show. A slow or busy machine needs more. */
 const PATIENCE = 1000 * Number(process.env.WARPSCOPE_E2E_SECONDS ?? 90);
 
+const WINDOW = { width: 1600, height: 1000 };
+
 const SETTINGS = {
   'telemetry.telemetryLevel': 'off',
   'extensions.autoCheckUpdates': false,
@@ -60,7 +62,7 @@ export class Workbench {
     const host = await this.startServer(tools.codeServer, isTrusted ? ['--disable-workspace-trust'] : []);
     const { chromium } = createRequire(import.meta.url)(tools.playwright);
     this.browser = await chromium.launch({ executablePath: tools.chromium, args: BROWSER_FLAGS });
-    this.page = await this.browser.newPage({ viewport: { width: 1600, height: 1000 } });
+    this.page = await this.browser.newPage({ viewport: WINDOW });
     this.page.setDefaultTimeout(PATIENCE);
     await this.page.addInitScript(VIEWS_WITHOUT_WORKERS);
     await this.page.goto(`http://${host}/?folder=${encodeURIComponent(this.folder)}`);
@@ -187,6 +189,13 @@ export class Workbench {
     await mouse.down();
     await mouse.move(x + 100, y + distance, { steps: 4 });
     await mouse.up();
+  }
+
+  /** Does the work in the window of a small laptop. */
+  async whenSmall(work) {
+    await this.page.setViewportSize({ width: 1000, height: 700 });
+    await work();
+    await this.page.setViewportSize(WINDOW);
   }
 
   async screenshot(name) {
