@@ -56,17 +56,19 @@ export function commandSeconds(command, env = {}) {
 
 /**
  * Times one repetition of a program that follows workloads.h. The first is left out, as it includes compiling, unless
- * `cold` asks for just that one. The program checks its own result.
+ * `cold` asks for just that one. The program checks its own result. `onTheClock` lets it use every core, and takes the time
+ * that passes.
  */
-export async function timeRepetition(command, { env = {}, cold = false } = {}) {
-  const child = spawn('taskset', ['-c', '0', ...command], { env: { ...process.env, ...env } });
+export async function timeRepetition(command, { env = {}, cold = false, onTheClock = false } = {}) {
+  const [file, ...args] = onTheClock ? command : ['taskset', '-c', '0', ...command];
+  const child = spawn(file, args, { env: { ...process.env, ...env } });
   const ended = once(child, 'close');
   const lines = readline.createInterface({ input: child.stdout })[Symbol.asyncIterator]();
   let errors = '';
   child.stderr.on('data', (text) => (errors += text));
   const ready = async () => {
     if ((await lines.next()).done) throw new Error(`${command.join(' ')} ended early:\n${errors}`);
-    return cpuSeconds(child.pid);
+    return onTheClock ? performance.now() / 1000 : cpuSeconds(child.pid);
   };
   let now = await ready();
   const repeat = async (count) => {
@@ -77,8 +79,9 @@ export async function timeRepetition(command, { env = {}, cold = false } = {}) {
 
   let count = 1;
   let seconds = await repeat(count);
-  if (!cold)
-    while ((seconds = await repeat(count)) < SHORTEST_MEASUREMENT) count *= seconds < SHORTEST_MEASUREMENT / 8 ? 6 : 2;
+  // Workers take some seconds to start and to warm up.
+  const shortest = onTheClock ? 5 * SHORTEST_MEASUREMENT : SHORTEST_MEASUREMENT;
+  if (!cold) while ((seconds = await repeat(count)) < shortest) count *= seconds < shortest / 8 ? 6 : 2;
   const peakBytes = 1024 * Number(/VmHWM:\s*(\d+)/.exec(fs.readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1]);
   child.stdin.end();
   const [status] = await ended;

@@ -1,4 +1,5 @@
 // What `run` and `profile` share: their options, the run itself, and its findings and exit status.
+import os from 'node:os';
 import path from 'node:path';
 import { InputError } from '../common/errors';
 import { displayPath } from '../common/finding-text';
@@ -35,6 +36,8 @@ export const SIMULATION_OPTIONS = {
     help: 'Run only N blocks of each grid, the first and last included; results are then incomplete',
   },
   quick: { help: 'Run every block, but past a fixed amount of work check only some of them for races' },
+  jobs: { value: 'N', help: "The threads that run a long kernel's blocks (default: one for each core)" },
+  'large-memory': { help: 'Start with more than 4 GB of memory, and do not wait until the program needs it' },
   ...ENTRY_OPTIONS,
 } as const;
 
@@ -106,6 +109,8 @@ async function compileAndRun(
     allowedFolders: options['allow-files']?.split(',').map((folder) => path.resolve(folder)),
     sampledBlocks: parseInteger('sample-blocks', options['sample-blocks'], 2, 2 ** 31 - 1),
     quick: options.quick,
+    jobs: parseInteger('jobs', options.jobs, 1, 1024) ?? os.availableParallelism(),
+    largeMemory: options['large-memory'],
     ...extras,
   };
   const { findings, notes, units } = await compileForRun(settings, { workspace: settings.cwd });

@@ -1,5 +1,6 @@
 // Checks a launch request, and turns it into what the compiler, the simulator and the debugger each need.
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
 import { parseArch, parseDefine } from '../common/build/build-values';
 import { readNvccLine } from '../common/build/nvcc-line';
@@ -134,6 +135,10 @@ export function readLaunch(request: unknown): Launch {
       instructionStepping: attribute('instructionStepping', boolean, true),
       sampledBlocks: optional('sampledBlocks', (value) => numberFrom(2, Infinity, value)),
       quick: attribute('quick', boolean, false),
+      jobs: noDebug
+        ? (optional('jobs', (value) => numberFrom(1, 1024, value)) ?? os.availableParallelism())
+        : undefined,
+      largeMemory: attribute('largeMemory', boolean, false),
       profile: profile ? { registers: optional('registers', (value) => numberFrom(1, 255, value)) } : undefined,
       seed: attribute('seed', wholeNumber, 0),
     },

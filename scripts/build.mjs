@@ -15,6 +15,7 @@ const BUNDLES = {
   cli: 'cli/main.ts',
   extension: 'client/extension.ts',
   'program-worker': 'simulator/worker.ts',
+  'block-worker': 'simulator/block-worker.ts',
   'trial-worker': 'simulator/trial-worker.ts',
   'views/page': 'client/views/page.js',
   'debug-target': 'debugger/target/main.ts',

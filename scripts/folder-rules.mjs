@@ -19,7 +19,7 @@ const FLOORS = {
     ['translate'],
     ['machine'],
     ['access-log'],
-    ['libraries', 'checks', 'profile', 'inspect', 'repeats'],
+    ['libraries', 'checks', 'profile', 'inspect', 'repeats', 'jobs', 'replay'],
     ['trial'],
     ['entry'],
   ],

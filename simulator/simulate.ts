@@ -12,13 +12,16 @@ import type { Observer } from './inspect/inspection';
 import { IrFunction } from './ir/module';
 import { Unsupported } from './ir/syntax';
 import type { Pointer } from './layout/pointers';
-import { ADDRESS_SPACE_TEXT, OutOfMemory } from './layout/pointers';
+import { OutOfMemory } from './layout/pointers';
 import { linkErrors } from './link/link-errors';
 import type { CompiledUnit } from './link/program';
 import { Program } from './link/program';
 import type { Fault } from './machine/contract/faults';
 import { ProgramEnded } from './machine/contract/faults';
 import type { Machine } from './machine/machine';
+import { describeShortage } from './machine/memory/capacity';
+import type { Plugin } from './machine/plugin';
+import { Outgrown, withEnoughMemory } from './replay/outgrowing';
 import type { Sizes } from './settings/entry';
 import type { RunResult, RunSettings, Terminal } from './settings/run-settings';
 import type { Supervisor } from './supervision';
@@ -56,16 +59,11 @@ function runMain({ machine, libraries }: Simulator, main: IrFunction): never {
   return libraries.exit(call(main, args.length, stringArray(machine, args, 'argv'), envp));
 }
 
-function describeError(error: unknown): Pick<Fault, 'rule' | 'message' | 'help'> {
+function describeError(machine: Machine, error: unknown): Pick<Fault, 'rule' | 'message' | 'help'> {
   if (error instanceof Unsupported)
     return { rule: 'run.unsupported', message: `the simulator does not support ${error.message}` };
-  if (error instanceof OutOfMemory) {
-    return {
-      rule: 'run.unsupported',
-      message: `the simulator's ${ADDRESS_SPACE_TEXT} of memory have no room for ${error.message}`,
-      help: 'try a smaller problem.',
-    };
-  }
+  if (error instanceof OutOfMemory)
+    return { rule: 'run.unsupported', ...describeShortage(machine.memory.capacity, `it needs ${error.message}`) };
   if (error instanceof RangeError && /call stack/.test(error.message)) {
     return {
       rule: 'run.stack-overflow',
@@ -111,6 +109,7 @@ function simulateWith(
   terminal: Terminal,
   observer?: Observer,
   supervisor?: Supervisor,
+  plugin?: Plugin,
 ): SizedRun {
   let tellFindings: (() => void) | undefined;
   const telling: Terminal = {
@@ -123,7 +122,8 @@ function simulateWith(
     },
   };
   const simulator = assemble(new Program(units), settings, telling, observer, supervisor?.isQuick);
-  const { machine, libraries, profiler } = simulator;
+  const { machine, libraries, profiler, jobs } = simulator;
+  if (plugin) machine.attach(plugin);
   let status: number | undefined;
   let refusal: string | undefined;
   let coverage: Coverage | undefined;
@@ -140,12 +140,15 @@ function simulateWith(
   } catch (error) {
     if (error instanceof ProgramEnded) status = error.status;
     else if (error instanceof InputError) refusal = error.message;
-    else if (process.env.WARPSCOPE_TRACE) throw error;
-    else machine.report({ severity: 'error', ...describeError(error) });
+    else if (error instanceof Outgrown || process.env.WARPSCOPE_TRACE) throw error;
+    else machine.report({ severity: 'error', ...describeError(machine, error) });
+  } finally {
+    jobs?.close();
   }
   libraries.flush();
   if (refusal && formatSizes(sizes)) refusal = `with ${formatSizes(sizes)}: ${refusal}`;
-  return { status, findings: machine.findings.byFault, coverage, profile: profiler?.report(), refusal, sizes };
+  const [findings, blocksOnWorkers] = [machine.findings.byFault, jobs?.blocks];
+  return { status, findings, coverage, profile: profiler?.report(), blocksOnWorkers, refusal, sizes };
 }
 
 /** Each combination of an entry's sizes gets a machine of its own, so that a fault in one leaves the others alone. */
@@ -159,7 +162,10 @@ export function simulate(
   const runs: SizedRun[] = [];
   for (const sizes of settings.entry ? combinationsOf(settings.entry) : [{}]) {
     if (runs.at(-1)?.findings.size) supervisor?.found?.(mergeRuns(runs).findings);
-    const run = simulateWith(sizes, runs, units, settings, terminal, observer, supervisor);
+    const attempt = (given: RunSettings, its: Terminal, plugin?: Plugin): SizedRun =>
+      simulateWith(sizes, runs, units, given, its, observer, supervisor, plugin);
+    // A debugger would stop everywhere twice.
+    const run = observer ? attempt(settings, terminal) : withEnoughMemory(settings, terminal, attempt);
     runs.push(run);
     const failsToLink = [...run.findings.values()].some(({ rule }) => rule === 'compile');
     if (run.refusal || failsToLink || supervisor?.isInterrupted()) break;

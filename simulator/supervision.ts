@@ -111,6 +111,7 @@ function countCoverage(machine: Machine): Coverage {
     launchEnded({ isRepeat, blockCount, lightBlocks }) {
       if (isRepeat && checksAreWhole) coverage.blocksFullyChecked += blockCount - lightBlocks;
     },
+    ranOnWorkers: (blocks, light) => (coverage.blocksFullyChecked += checksAreWhole ? blocks - light : 0),
     found: ({ rule, severity }) => (checksAreWhole &&= rule !== 'run.unchecked' || severity === 'info'),
   });
   return coverage;

@@ -3,6 +3,7 @@ import { WARP_SIZE } from '../../common/grid';
 import type { Expression } from '../codegen/expressions';
 import { apply, displaced, element, field, int, long } from '../codegen/expressions';
 import { pickWords } from '../codegen/vector-operators';
+import type { Environment } from '../codegen/wasm';
 import { Code } from '../codegen/wasm';
 import { ADDRESS } from '../layout/pointers';
 import { signature } from '../lir/signatures';
@@ -15,8 +16,8 @@ const LONGEST_STRIDE = 1 << 24;
  * The function takes the context, the address of a column with each lane's pointer, the lanes, those of them that leave
  * memory unchanged, the traits and the site. `cursor` is where a context has the log's next free entry.
  */
-export function appendFunction(cursor: number): Code {
-  const code = new Code(signature('address address i32 i32 i32 i32'));
+export function appendFunction(environment: Environment, cursor: number): Code {
+  const code = new Code(signature('address address i32 i32 i32 i32'), environment);
   const [context, column, lanes, unchanged, traits, site] = [0, 1, 2, 3, 4, 5];
   const [stride, follows, starts, first, opens] = [1, 2, 3, 4, 5].map(() => code.local('i32'));
   const [entry, distance] = [code.local(ADDRESS), code.local('i64')];

@@ -39,12 +39,14 @@ export const TRAIT = {
   unchanged: 64,
   /** The thread acts on what it reads here, as one does with a flag, a lock or a ticket. */
   polls: 128,
+  /** An update that could be made later. */
+  folds: 256,
 } as const;
 
 /** The traits that say what may conflict with an access. An access's stamp is its site with these bits below. */
 export const KIND_BITS = 4;
 export const KIND_MASK = (1 << KIND_BITS) - 1;
-export const SIZE_SHIFT = 8;
+export const SIZE_SHIFT = 9;
 
 export const sizeOfEntry = (traits: number): number => traits >>> SIZE_SHIFT;
 
@@ -68,6 +70,7 @@ export function traitsOf(access: Access, isStore: boolean): number {
   const polls = access.signals || (access.order === 'atomic' && !isStore) ? TRAIT.polls : 0;
   return (
     polls |
+    (access.folds ? TRAIT.folds : 0) |
     Number(isStore) |
     strength |
     scope |

@@ -3,7 +3,7 @@ import { WARP_SIZE } from '../../common/grid';
 import { WIDE_COLUMN } from '../layout/frames';
 import type { Pointer } from '../layout/pointers';
 import { wordIndex } from '../layout/pointers';
-import type { LirFunction } from '../lir/lir';
+import type { Instruction, LirFunction } from '../lir/lir';
 import type { NativeTable } from '../lir/natives';
 import type { MemoryObject } from '../machine/contract/objects';
 import type { Launch } from '../machine/device/launch';
@@ -15,12 +15,9 @@ import { MOST_ACCESSES_IN_SEGMENT } from '../passes/segments';
 import type { ProbeTools, Subject } from '../translate/instrument';
 import { appendFunction } from './append';
 import { ENTRY_BYTES, RUN, SIZE_SHIFT, TRAIT } from './entries';
-import type { Footprint } from './footprint';
-import { footprintOf, quietSharedReads } from './footprint';
+import { quietSharedReads } from './footprint';
 import type { LogOffsets } from './probes';
 import { APPEND, DRAIN, logProbes } from './probes';
-import { ReadOnlyObjects } from './read-only';
-import { classifyReads } from './reads';
 
 const SEGMENT_ROOM = WARP_SIZE * MOST_ACCESSES_IN_SEGMENT * ENTRY_BYTES;
 const BATCH_BYTES = 1 << 14;
@@ -37,6 +34,8 @@ export interface AccessReader {
   wantsReadsOf?(object: MemoryObject): boolean;
   /** Whether it also wants what library functions do for a device thread. */
   readonly wantsLibraryAccesses?: boolean;
+  /** Whether it wants the plain accesses of lightly checked blocks. Every reader then gets them. */
+  readonly wantsLightBlocks?: boolean;
 }
 
 type View = Pick<Machine, 'memory' | 'core' | 'identity' | 'position' | 'userSite' | 'claimInContext'>;
@@ -44,8 +43,6 @@ type View = Pick<Machine, 'memory' | 'core' | 'identity' | 'position' | 'userSit
 export class AccessLog implements Plugin {
   readonly natives: NativeTable;
   private readonly readers: AccessReader[] = [];
-  private readonly readOnly: ReadOnlyObjects;
-  private readonly footprints = new WeakMap<Subject, Footprint>();
   private readonly start: number;
   private readonly columns: number;
   private readonly offsets: LogOffsets;
@@ -63,8 +60,7 @@ export class AccessLog implements Plugin {
     const [cursor, limit, columns] = [1, 2, 3].map(() => machine.claimInContext());
     this.offsets = { cursor, limit, columns };
     this.natives = { [DRAIN]: () => this.drain() };
-    this.natives[APPEND] = appendFunction(cursor).instantiate(machine.core.environment, (name) => this.natives[name]);
-    this.readOnly = new ReadOnlyObjects(memory, (object) => this.isWanted(object));
+    this.natives[APPEND] = appendFunction(machine.core.environment, cursor).instantiate((name) => this.natives[name]);
   }
 
   addReader<Reader extends AccessReader>(reader: Reader): Reader {
@@ -77,34 +73,29 @@ export class AccessLog implements Plugin {
     return this.readers.some((one) => one.wantsReadsOf?.(object));
   }
 
-  finishing(fn: LirFunction, { side }: Subject): void {
-    if (side === 'device') classifyReads(fn);
+  wantsEveryReadOf(kernel: Subject): boolean {
+    return this.readers.some((one) => one.wantsEveryRead || one.wantsEveryReadOf?.(kernel));
   }
 
   probes(fn: LirFunction, subject: Subject, tools: ProbeTools): Probes | undefined {
     if (subject.side === 'host') return undefined;
-    const leavesReadsOut =
-      subject.isKernel && !this.readers.some((one) => one.wantsEveryRead || one.wantsEveryReadOf?.(subject));
-    if (leavesReadsOut) this.footprints.set(subject, footprintOf(fn, tools.rootOf));
-    return logProbes(tools, this.offsets, leavesReadsOut ? quietSharedReads(fn, tools.rootOf) : new Set());
+    const leavesReadsOut = subject.isKernel && !this.wantsEveryReadOf(subject);
+    const quiet = leavesReadsOut ? quietSharedReads(fn, tools.rootOf) : new Set<Instruction>();
+    return logProbes(tools, this.offsets, quiet, !this.readers.some((one) => one.wantsLightBlocks));
   }
 
   launchStarted(launch: Launch): void {
-    const { context, routine } = launch;
+    const { context } = launch;
     this.drain();
     this.launches.push(launch);
     context.set(this.offsets.cursor, this.start);
     context.set(this.offsets.columns, this.columns);
     context.set(this.offsets.limit, this.start + (this.promptly ? 0 : BATCH_BYTES));
-    // The footprint is taken when the kernel is compiled.
-    void routine.compiled;
-    this.readOnly.markFor(context, this.footprints.get(routine));
   }
 
   launchEnded(): void {
     this.drain();
     this.launches.pop();
-    this.readOnly.unmark();
   }
 
   warpPaused(): void {

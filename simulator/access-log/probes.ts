@@ -28,11 +28,12 @@ export function leaveOutOfLog(access: Instruction): void {
   Object.assign(access, { [LEFT_OUT]: true });
 }
 
-/** The reads that are `quiet` are left out. */
+/** The reads that are `quiet` are left out, and so may be the plain accesses of lightly checked blocks. */
 export function logProbes(
   { code, rootOf, site }: ProbeTools,
   offsets: LogOffsets,
   quiet: ReadonlySet<Instruction>,
+  sparesLightBlocks: boolean,
 ): Probes {
   const context = ambient('context');
   const cursor = code.peek(context, offsets.cursor, ADDRESS);
@@ -89,8 +90,8 @@ export function logProbes(
       for (const one of logged) {
         const lanes = isOptional(one) ? lanesOf(one) : ambient('mask');
         const isSpared = code.peek(context, CONTEXT.isLightlyChecked);
-        const isPlain = isAccess(one) && one.order === 'plain';
-        code.when(isPlain ? code.select(isSpared, i32(0), lanes) : lanes, () => append(one, lanes));
+        const maySpare = sparesLightBlocks && isAccess(one) && one.order === 'plain';
+        code.when(maySpare ? code.select(isSpared, i32(0), lanes) : lanes, () => append(one, lanes));
       }
       const isFull = code.op('gt_u', cursor, code.peek(context, offsets.limit, ADDRESS));
       code.when(isFull, () => code.callOut(site({ at: logged.at(-1)?.at }), DRAIN, []));

@@ -3,6 +3,7 @@
 import type { Dim3 } from '../../common/findings';
 import type { Block } from '../machine/device/block';
 import type { DeviceKernel } from '../machine/device/kernels';
+import type { Launch } from '../machine/device/launch';
 import type { Machine } from '../machine/machine';
 import type { Plugin } from '../machine/plugin';
 
@@ -20,6 +21,13 @@ function isChosen({ index, linear }: Block, grid: Dim3): boolean {
   );
 }
 
+/** Returns whether the block is spared. */
+function checkLightly(launch: Launch, block: Block, spares: boolean): boolean {
+  block.isLightlyChecked = spares && !isChosen(block, launch.request.grid);
+  launch.lightBlocks += Number(block.isLightlyChecked);
+  return block.isLightlyChecked;
+}
+
 /** `isOn` is for a run that the user may make quick on its way. */
 export function quickChecks(
   machine: Pick<Machine, 'launch' | 'device' | 'report' | 'placeOnHost'>,
@@ -35,26 +43,49 @@ export function quickChecks(
     ticksOf.set(kernel, ticks);
     return ticks;
   };
+  /** The workers watch this, since the user may switch while they run. */
+  const isSparing = new Int32Array(new SharedArrayBuffer(4));
+  const spares = (kernel: DeviceKernel): boolean => account(kernel) > THOROUGH_TICKS && isOn();
+  const announce = (kernel: DeviceKernel): void => {
+    if (announced.has(kernel)) return;
+    announced.add(kernel);
+    machine.report({
+      rule: 'run.unchecked',
+      severity: 'info',
+      message: `from here on, kernel ${kernel.name} is checked for races only in its first and last blocks, some along its edges and 2 in every ${PERIOD}`,
+      help: 'every block still runs, with the other checks. A run that is not quick checks them all for races.',
+      place: machine.placeOnHost(),
+      identity: `quick ${kernel.name}`,
+    });
+  };
+  let isSplit = false;
   return {
     launchStarted: () => void (clock = machine.device.clock(false)),
-    launchEnded: ({ kernel }) => void account(kernel),
+    launchEnded({ kernel, lightBlocks }) {
+      account(kernel);
+      if (lightBlocks > 0) announce(kernel);
+      isSplit = false;
+    },
     blockStarted(block) {
       const { launch } = machine;
-      if (!launch) return;
-      const { kernel, request } = launch;
-      block.isLightlyChecked = account(kernel) > THOROUGH_TICKS && isOn() && !isChosen(block, request.grid);
-      if (!block.isLightlyChecked) return;
-      launch.lightBlocks++;
-      if (announced.has(kernel)) return;
-      announced.add(kernel);
-      machine.report({
-        rule: 'run.unchecked',
-        severity: 'info',
-        message: `from here on, kernel ${kernel.name} is checked for races only in its first and last blocks, some along its edges and 2 in every ${PERIOD}`,
-        help: 'every block still runs, with the other checks. A run that is not quick checks them all for races.',
-        place: machine.placeOnHost(),
-        identity: `quick ${kernel.name}`,
-      });
+      isSplit = false;
+      if (launch && checkLightly(launch, block, spares(launch.kernel))) announce(launch.kernel);
+    },
+    holdsLaunch: ({ kernel }) => isOn() && !announced.has(kernel),
+    briefing(briefing) {
+      briefing.isSparing = isSparing.fill(Number(isOn()));
+      isSplit = true;
+    },
+    poll: () => void (isSplit && isOn() && Atomics.store(isSparing, 0, 1)),
+  };
+}
+
+export function quickChecksOnWorker(machine: Pick<Machine, 'launch'>): Plugin {
+  let isSparing: Int32Array | undefined;
+  return {
+    briefed: (briefing) => void (isSparing = briefing.isSparing as Int32Array | undefined),
+    blockStarted(block) {
+      if (machine.launch && isSparing) checkLightly(machine.launch, block, Atomics.load(isSparing, 0) !== 0);
     },
   };
 }

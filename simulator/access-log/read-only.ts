@@ -1,41 +1,58 @@
 import { ENTRY, entryOf } from '../layout/objects';
 import { idOf } from '../layout/pointers';
-import type { Operand } from '../lir/lir';
+import type { LirFunction, Operand } from '../lir/lir';
 import type { MemoryObject } from '../machine/contract/objects';
-import type { Context } from '../machine/memory/context';
+import type { Launch } from '../machine/device/launch';
 import type { Memory } from '../machine/memory/memory';
+import type { Plugin } from '../machine/plugin';
+import type { ProbeTools, Subject } from '../translate/instrument';
 import { INTEREST } from './entries';
 import type { Footprint } from './footprint';
+import { footprintOf } from './footprint';
+import type { AccessLog } from './log';
 
-/** Tells generated code and the log's readers which objects the running launch only reads. */
-export class ReadOnlyObjects {
+/** Tells generated code and the log's readers which objects the running launch only reads. It hears after the log. */
+export class ReadOnlyObjects implements Plugin {
+  private readonly footprints = new WeakMap<Subject, Footprint>();
   private marked: MemoryObject[] = [];
 
   constructor(
     private readonly memory: Memory,
-    private readonly isWanted: (object: MemoryObject) => boolean,
+    private readonly log: AccessLog | undefined,
   ) {}
 
-  markFor(context: Context, footprint: Footprint | undefined): void {
-    this.unmark();
-    if (!footprint?.written) return;
-    const objectsOf = (roots: Set<Operand>): MemoryObject[] =>
-      [...roots].flatMap((root) => {
-        const pointer =
-          root.kind === 'constant'
-            ? root.bits
-            : root.kind === 'special'
-              ? this.memory.view.getBigInt64(context.address + root.offset, true)
-              : 0n;
-        return this.memory.objectOf(pointer) ?? [];
-      });
-    const written = new Set(objectsOf(footprint.written).map(({ pointer }) => pointer));
-    this.marked = objectsOf(footprint.read).filter(({ pointer }) => !written.has(pointer));
-    for (const object of this.marked) this.mark(object, this.isWanted(object) ? INTEREST.some : INTEREST.none);
+  probes(fn: LirFunction, subject: Subject, { rootOf }: ProbeTools): undefined {
+    if (subject.isKernel && !this.log?.wantsEveryReadOf(subject)) this.footprints.set(subject, footprintOf(fn, rootOf));
   }
 
-  unmark(): void {
+  launchStarted(launch: Launch): void {
+    this.launchEnded();
+    const written = this.writtenBy(launch)?.map(({ pointer }) => pointer);
+    const read = written && this.objectsOf(launch, this.footprints.get(launch.routine)?.read);
+    this.marked = read?.filter(({ pointer }) => !written?.includes(pointer)) ?? [];
+    for (const object of this.marked) this.mark(object, this.log?.isWanted(object) ? INTEREST.some : INTEREST.none);
+  }
+
+  launchEnded(): void {
     for (const object of this.marked.splice(0)) this.mark(object, INTEREST.all);
+  }
+
+  /** Nothing where it could be any object. */
+  writtenBy(launch: Launch): MemoryObject[] | undefined {
+    // The footprint is taken when the kernel is compiled.
+    void launch.routine.compiled;
+    return this.objectsOf(launch, this.footprints.get(launch.routine)?.written);
+  }
+
+  private objectsOf({ context }: Launch, roots: Set<Operand> | undefined): MemoryObject[] | undefined {
+    const { memory } = this;
+    const pointerOf = (root: Operand): bigint =>
+      root.kind === 'special'
+        ? memory.view.getBigInt64(context.address + root.offset, true)
+        : root.kind === 'constant'
+          ? root.bits
+          : 0n;
+    return roots && [...roots].flatMap((root) => memory.objectOf(pointerOf(root)) ?? []);
   }
 
   private mark({ pointer }: MemoryObject, interest: number): void {

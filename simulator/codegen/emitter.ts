@@ -7,10 +7,12 @@ import type { Site } from '../lir/sites';
 import type { Liveness } from '../passes/flow';
 import type { SlotLayout } from '../passes/slots';
 import { apply, field, int, plus, size } from './expressions';
+import type { Environment } from './wasm';
 import { Code } from './wasm';
 
 /** What is known of the function that is being emitted. */
 export interface Unit {
+  environment: Environment;
   routine: number;
   slots: SlotLayout;
   liveness: Liveness;
@@ -41,7 +43,7 @@ export abstract class Emitter {
     { parameters, results }: Signature,
     protected readonly unit: Unit,
   ) {
-    this.code = new Code({ parameters: [...parameters, ADDRESS], results });
+    this.code = new Code({ parameters: [...parameters, ADDRESS], results }, unit.environment);
     this.context = parameters.length;
   }
 
@@ -118,13 +120,13 @@ export abstract class Emitter {
         code.select();
         break;
       case 'peek':
-        code.load(instruction.width, instruction.displacement);
+        code.load(instruction.width, instruction.displacement, instruction.args[0].type);
         break;
       case 'poke':
-        code.store(instruction.width, instruction.displacement);
+        code.store(instruction.width, instruction.displacement, instruction.args[0].type);
         break;
       case 'zero':
-        code.i32(0).push(size(instruction.bytes)).fill();
+        code.zero(size(instruction.bytes));
         break;
       case 'when': {
         const { then, otherwise } = instruction;

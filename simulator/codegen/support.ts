@@ -29,8 +29,8 @@ function writeFields<Name extends string>(
   for (const name of Object.keys(locals) as Name[]) code.write(record, offsets[name], locals[name], width);
 }
 
-function park(): Code {
-  const code = new Code(PARK);
+function park(environment: Environment): Code {
+  const code = new Code(PARK, environment);
   const [frame, pc, mask] = [0, 1, 2];
   const [top, entry, moved] = [code.local(ADDRESS), code.local(ADDRESS), code.local(ADDRESS)];
   code.assign(top, field(frame, FRAME.top, ADDRESS)).assign(entry, top);
@@ -54,8 +54,8 @@ function freeListOf(core: number, routine: Expression): Expression {
   return element(size(core + CORE.freeFrames), routine, BYTES[ADDRESS]);
 }
 
-function pushFrame(core: number): Code {
-  const code = new Code(PUSH_FRAME);
+function pushFrame(environment: Environment, core: number): Code {
+  const code = new Code(PUSH_FRAME, environment);
   const [routine, caller, returnPc, callSite, mask, results] = [0, 1, 2, 3, 4, 5];
   const [frame, depth] = [code.local(ADDRESS), code.local('i32')];
   code.get(caller).if(() => {
@@ -82,8 +82,8 @@ function pushFrame(core: number): Code {
   return code.get(frame);
 }
 
-function popFrame(core: number): Code {
-  const code = new Code(POP_FRAME);
+function popFrame(environment: Environment, core: number): Code {
+  const code = new Code(POP_FRAME, environment);
   const frame = 0;
   const freeList = freeListOf(core, field(frame, FRAME.routine));
   code.write(frame, FRAME.caller, field(freeList, 0, ADDRESS), ADDRESS);
@@ -95,14 +95,18 @@ function countLive(code: Code, core: number, change: number): Code {
 }
 
 /** Ids are handed out in a circle, so that a dangling pointer's id stays dead for as long as possible. */
-function enterObject(core: number): Code {
-  const code = new Code(ENTER_OBJECT);
+function enterObject(environment: Environment, core: number): Code {
+  const code = new Code(ENTER_OBJECT, environment);
   const [address, bytes, declaration, owner, ownerMask, shadowDistance] = [0, 1, 2, 3, 4, 5];
   const [id, entry, pointer] = [code.local('i32'), code.local(ADDRESS), code.local('i64')];
   const sweep = {};
   code.assign(id, field(size(core), CORE.scopedCursor)).loop(sweep);
   code.assign(id, plus(id, 1)).push(apply('i32.ge_u', id, field(size(core), CORE.scopedLimit)));
-  code.if(() => code.call(machineNative('scopedIdsWrapped'), signature('')).assign(id, int(1)));
+  code.if(() =>
+    code
+      .call(machineNative('scopedIdsWrapped'), signature(''))
+      .assign(id, plus(field(size(core), CORE.scopedFirst), 1)),
+  );
   code.assign(entry, element(size(OBJECT_TABLE), id, ENTRY.bytes));
   code.push(field(entry, ENTRY.live, 'i8'));
   code.branchIf(sweep).end();
@@ -116,8 +120,8 @@ function enterObject(core: number): Code {
   return code.write(entry, ENTRY.live, int(LIFE.live), 'i8').get(pointer);
 }
 
-function leaveObject(core: number): Code {
-  const code = new Code(signature('i64'));
+function leaveObject(environment: Environment, core: number): Code {
+  const code = new Code(signature('i64'), environment);
   const [pointer, entry] = [0, code.local(ADDRESS)];
   const id = apply('i32.wrap_i64', apply('i64.shr_u', pointer, long(ID_SHIFT)));
   code.assign(entry, element(size(OBJECT_TABLE), id, ENTRY.bytes));
@@ -129,14 +133,15 @@ function leaveObject(core: number): Code {
 /** Takes the address of a `CORE` record, which the functions then work on. */
 export function createSupport(environment: Environment, core: number, natives: NativeTable): Support {
   const functions = {
-    park: park(),
-    pushFrame: pushFrame(core),
-    popFrame: popFrame(core),
-    enterObject: enterObject(core),
-    leaveObject: leaveObject(core),
+    park: park(environment),
+    pushFrame: pushFrame(environment, core),
+    popFrame: popFrame(environment, core),
+    enterObject: enterObject(environment, core),
+    leaveObject: leaveObject(environment, core),
+    zero: new Code(signature('address address'), environment).get(0).zero(1),
   };
   // WebAssembly's exports carry no types; each has the signature that it was built with above.
   return Object.fromEntries(
-    Object.entries(functions).map(([name, code]) => [name, code.instantiate(environment, (native) => natives[native])]),
+    Object.entries(functions).map(([name, code]) => [name, code.instantiate((native) => natives[native])]),
   ) as unknown as Support;
 }

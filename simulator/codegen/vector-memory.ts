@@ -1,7 +1,7 @@
 // A quad's loads and stores. Neighbouring elements move as one vector, and any others one by one.
-import { ADDRESS } from '../layout/pointers';
 import type { Width } from '../lir/lir';
 import { BYTES } from '../lir/lir';
+import type { ValueType } from '../lir/operators';
 import type { Expression } from './expressions';
 import { apply, int } from './expressions';
 import type { VectorOp } from './opcodes';
@@ -13,8 +13,9 @@ export const ALL_LANES = (1 << QUAD) - 1;
 
 export interface QuadAccess {
   width: Width;
-  /** The address of the first lane, whether or not that is active. */
+  /** The address of the first lane. One of 32 bits may be that of a lane that is not active. */
   start: Expression;
+  type: ValueType;
   displacement: number;
   /** Each lane's distance from it: a multiple of a step that is known now, or a vector. */
   distances: { step: number } | Expression;
@@ -30,6 +31,16 @@ function placeOf(lane: number, width: Width): { part: number; index: number } {
 
 const bitsIn = (width: Width): 8 | 16 | 32 | 64 => (8 * BYTES[width]) as 8;
 
+function wordOf(vector: Expression, lane: number): Expression {
+  return (code) => code.push(vector).lane('i32x4.extract_lane', lane);
+}
+
+function atDistance({ start, type }: QuadAccess, distance: Expression): Expression {
+  return type === 'i64'
+    ? apply('i64.add', start, apply('i64.extend_i32_s', distance))
+    : apply('i32.add', start, distance);
+}
+
 export class QuadMemory {
   private readonly addresses: number;
 
@@ -44,25 +55,26 @@ export class QuadMemory {
   /** Leaves the values in the locals. Lanes that are not active get any value. */
   load(access: QuadAccess, results: readonly number[]): void {
     const { code } = this;
-    const { width, start, displacement, distances } = access;
+    const { width, start, type, displacement, distances } = access;
     if (typeof distances === 'object') {
       if (distances.step === BYTES[width]) this.loadRow(access, results);
-      else this.gather(width, results, (lane) => [start, displacement + lane * distances.step]);
+      else this.gather(access, results, (lane) => [start, displacement + lane * distances.step]);
       return;
     }
     const gatherActive = (): void => {
-      code.push(distances, start).simd('i32x4.splat', 'i32x4.add');
+      code.push(distances);
+      if (type === 'i32') code.push(start).simd('i32x4.splat', 'i32x4.add');
       this.pushActive('i32', 0);
       code.simd('v128.and').set(this.addresses);
-      this.gather(width, results, (lane) => [
-        (to) => to.get(this.addresses).lane('i32x4.extract_lane', lane),
+      this.gather(access, results, (lane) => [
+        type === 'i32' ? wordOf(this.addresses, lane) : atDistance(access, wordOf(this.addresses, lane)),
         displacement,
       ]);
     };
     const broadcast = (): void => {
       code.push(start);
-      if (BYTES[width] < 4) code.load(width, displacement).simd('i32x4.splat');
-      else code.accessVector(`v128.load${bitsIn(width) as 32 | 64}_splat`, displacement);
+      if (BYTES[width] < 4) code.load(width, displacement, type).simd('i32x4.splat');
+      else code.accessVector(`v128.load${bitsIn(width) as 32 | 64}_splat`, displacement, undefined, type);
       results.forEach((result, part) => (part < results.length - 1 ? code.tee(result) : code.set(result)));
     };
     this.pushIsScattered(distances, width);
@@ -76,10 +88,12 @@ export class QuadMemory {
     const { code } = this;
     const { width, distances } = access;
     const scatter = (): void => this.scatter(access, parts);
+    // Only the machine's own columns have a known step. Elsewhere, another worker may be writing the lanes between.
+    const blends = typeof distances === 'object' && BYTES[width] >= 4;
     const row = (): unknown =>
       code
         .push(apply('i32.eq', this.active, int(ALL_LANES)))
-        .if(() => this.storeRow(access, parts), BYTES[width] < 4 ? scatter : () => this.blendRow(access, parts));
+        .if(() => this.storeRow(access, parts), blends ? () => this.blendRow(access, parts) : scatter);
     if (typeof distances === 'object') return void (distances.step === BYTES[width] ? row() : scatter());
     this.pushIsScattered(distances, width);
     code.if(scatter, row);
@@ -101,59 +115,64 @@ export class QuadMemory {
     this.code.get(this.active).simd('i32x4.splat').vector(bits).simd('v128.and').vector(bits).simd('i32x4.eq');
   }
 
-  private loadRow({ width, start, displacement }: QuadAccess, results: readonly number[]): void {
+  private loadRow({ width, start, type, displacement }: QuadAccess, results: readonly number[]): void {
     const { code } = this;
     const op: VectorOp = width === 'i8' ? 'v128.load32_zero' : width === 'i16' ? 'v128.load16x4_u' : 'v128.load';
     results.forEach((result, part) => {
-      code.push(start).accessVector(op, displacement + 16 * part);
+      code.push(start).accessVector(op, displacement + 16 * part, undefined, type);
       if (width === 'i8') code.simd('i16x8.extend_low_i8x16_u', 'i32x4.extend_low_i16x8_u');
       code.set(result);
     });
   }
 
-  private gather(width: Width, results: readonly number[], addressOf: (lane: number) => [Expression, number]): void {
+  private gather(
+    { width, type }: QuadAccess,
+    results: readonly number[],
+    addressOf: (lane: number) => [Expression, number],
+  ): void {
     const { code } = this;
     for (const lane of LANES) {
       const { part, index } = placeOf(lane, width);
       const [address, displacement] = addressOf(lane);
       code.push(address);
-      if (index > 0) code.get(results[part]).accessVector(`v128.load${bitsIn(width)}_lane`, displacement, index);
-      else if (BYTES[width] >= 4) code.accessVector(`v128.load${bitsIn(width) as 32 | 64}_zero`, displacement);
-      else code.load(width, displacement).simd('i32x4.splat');
+      if (index > 0) code.get(results[part]).accessVector(`v128.load${bitsIn(width)}_lane`, displacement, index, type);
+      else if (BYTES[width] >= 4)
+        code.accessVector(`v128.load${bitsIn(width) as 32 | 64}_zero`, displacement, undefined, type);
+      else code.load(width, displacement, type).simd('i32x4.splat');
       code.set(results[part]);
     }
   }
 
-  private storeRow({ width, start, displacement }: QuadAccess, parts: readonly Expression[]): void {
+  private storeRow({ width, start, type, displacement }: QuadAccess, parts: readonly Expression[]): void {
     const { code } = this;
     const bytes = BYTES[width];
     parts.forEach((value, part) => {
       code.push(start, value);
-      if (bytes >= 4) return void code.accessVector('v128.store', displacement + 16 * part);
+      if (bytes >= 4) return void code.accessVector('v128.store', displacement + 16 * part, undefined, type);
       code.push(value).shuffle(Array.from({ length: 16 }, (_, at) => (4 * Math.floor(at / bytes) + (at % bytes)) % 16));
-      code.accessVector(bytes === 1 ? 'v128.store32_lane' : 'v128.store64_lane', displacement, 0);
+      code.accessVector(bytes === 1 ? 'v128.store32_lane' : 'v128.store64_lane', displacement, 0, type);
     });
   }
 
   /** The elements of lanes that are not active are written back as they were. */
-  private blendRow({ width, start, displacement }: QuadAccess, parts: readonly Expression[]): void {
+  private blendRow({ width, start, type, displacement }: QuadAccess, parts: readonly Expression[]): void {
     const { code } = this;
     parts.forEach((value, part) => {
-      code.push(start, value, start).accessVector('v128.load', displacement + 16 * part);
+      code.push(start, value, start).accessVector('v128.load', displacement + 16 * part, undefined, type);
       this.pushActive(width, part);
-      code.simd('v128.bitselect').accessVector('v128.store', displacement + 16 * part);
+      code.simd('v128.bitselect').accessVector('v128.store', displacement + 16 * part, undefined, type);
     });
   }
 
-  private scatter({ width, start, displacement, distances }: QuadAccess, parts: readonly Expression[]): void {
+  private scatter(access: QuadAccess, parts: readonly Expression[]): void {
     const { code } = this;
+    const { width, start, type, displacement, distances } = access;
     for (const lane of LANES) {
       const { part, index } = placeOf(lane, width);
       this.ifActive(lane, () => {
-        code.push(start);
-        if (typeof distances !== 'object') code.push(distances).lane('i32x4.extract_lane', lane).op(`${ADDRESS}.add`);
+        code.push(typeof distances === 'object' ? start : atDistance(access, wordOf(distances, lane)));
         const step = typeof distances === 'object' ? distances.step : 0;
-        code.push(parts[part]).accessVector(`v128.store${bitsIn(width)}_lane`, displacement + lane * step, index);
+        code.push(parts[part]).accessVector(`v128.store${bitsIn(width)}_lane`, displacement + lane * step, index, type);
       });
     }
   }

@@ -102,7 +102,13 @@ class Planner {
     // Lanes that write to one address may each have to see what the one before wrote.
     if (!isVector(address)) throw new NotVectorizable();
     const { width, displacement } = instruction;
-    return { op: 'poke', spread: this.values.spread(address), displacement, width, value };
+    return { op: 'poke', spread: this.values.spread(this.together(address)), displacement, width, value };
+  }
+
+  /** Lanes may reach memory above 4 GB together if they are near each other. */
+  private together(address: Value): Value {
+    if (address.type === 'i64' && isVector(address)) this.guard(this.values.strays(address));
+    return address;
   }
 
   private ballot(local: number, condition: Value): Effect {
@@ -147,7 +153,7 @@ class Planner {
       case 'select':
         return values.select(args[2], args[0], args[1]);
       case 'peek':
-        return values.peek(args[0], instruction.displacement, instruction.width);
+        return values.peek(this.together(args[0]), instruction.displacement, instruction.width);
       case 'sample':
         return values.first(args[0], true);
       case 'activemask':

@@ -33,7 +33,7 @@ type Form =
 
 export type Value = Form & { id: number; type: ValueType; per: number; args: readonly Value[] };
 
-/** A quad's addresses: that of its first lane and, unless all have that one, each lane's distance from it. */
+/** A quad's addresses: that of its first lane and, unless all have that one, each lane's distance from it in 32 bits. */
 export type Spread = [start: Value, distances?: Value];
 
 export const isVector = (value: Value): boolean => value.per === PER.lane;
@@ -90,12 +90,22 @@ export class Values {
     return isVector(value) ? this.make({ kind: 'first', active }, value.type, [value], PER.quad) : value;
   }
 
+  /** The lanes whose 64-bit address is too far from the first active one's for a `Spread`. */
+  strays(address: Value): Value {
+    const distance = this.op('sub', address, this.first(address, true));
+    return this.op('ne', distance, this.compute('i64.extend_i32_s', this.compute('i32.wrap_i64', distance)));
+  }
+
   peek(address: Value, displacement: number, width: Width): Value {
     const args = this.spread(address).filter((arg) => arg !== undefined);
     return this.make({ kind: 'peek', width, displacement }, typeOfWidth(width), args);
   }
 
   spread(address: Value): Spread {
+    if (address.type === 'i64' && isVector(address)) {
+      const first = this.first(address, true);
+      return [first, this.op('sub', this.compute('i32.wrap_i64', address), this.compute('i32.wrap_i64', first))];
+    }
     const [vector, scalar] = this.split(address);
     if (!vector || vector.kind === 'ramp') return [scalar, vector];
     const first = this.first(vector, false);
@@ -242,6 +252,8 @@ export class Values {
     if (value.kind === 'ramp') return this.ramp('i32', value.step);
     const name = nameOf(value);
     if (name?.startsWith('extend')) return value.args[0];
+    if (name === 'and' && BigInt.asIntN(32, bitsOf(value.args[1]) ?? 0n) === -1n)
+      return this.compute('i32.wrap_i64', value.args[0]);
     const isShortShift = name === 'shl' && (bitsOf(value.args[1]) ?? 32n) < 32n;
     if (!isVector(value) || !(isShortShift || name === 'add' || name === 'sub' || name === 'mul')) return undefined;
     const [a, b] = value.args.map((arg) => this.compute('i32.wrap_i64', arg));

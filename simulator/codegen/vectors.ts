@@ -136,7 +136,7 @@ export class VectorEmitter {
   ): QuadAccess {
     if (!start || !spread) throw new Error('an access of a quad lacks its addresses');
     const distances = spread.kind === 'ramp' ? { step: Number(spread.step) } : this.partsOf(spread).parts[0];
-    return { width, displacement, start: this.scalar(start), distances };
+    return { width, displacement, start: this.scalar(start), type: start.type, distances };
   }
 
   private scalar(value: Value): Expression {
@@ -192,7 +192,7 @@ export class VectorEmitter {
     code.push(...value.args.map(argumentOf));
     if (value.kind === 'compute') code.op(value.code);
     else if (value.kind === 'select') code.select();
-    else if (value.kind === 'peek') code.load(value.width, value.displacement);
+    else if (value.kind === 'peek') code.load(value.width, value.displacement, value.args[0].type);
     else if (value.kind === 'native')
       code.call(value.name, { parameters: value.args.map(({ type }) => type), results: [value.type] });
   }

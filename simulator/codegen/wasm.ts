@@ -1,6 +1,8 @@
 // Writes WebAssembly modules of one function each, all sharing the machine's memory and function table.
 import v8 from 'node:v8';
+import { ADDRESS, LARGE_SPACE, SMALL_SPACE, WASM_PAGE, WIDEN_ADDRESS } from '../layout/pointers';
 import type { Signature, Width } from '../lir/lir';
+import { typeOfWidth } from '../lir/lir';
 import type { NativeFunction } from '../lir/natives';
 import type { NumericOp, ValueType } from '../lir/operators';
 import { signatureText } from '../lir/signatures';
@@ -13,6 +15,8 @@ export type Label = object;
 
 const LOADS: Record<Width, number> = { i32: 0x28, i64: 0x29, f32: 0x2a, f64: 0x2b, i8: 0x2d, i16: 0x2f };
 const STORES: Record<Width, number> = { i32: 0x36, i64: 0x37, f32: 0x38, f64: 0x39, i8: 0x3a, i16: 0x3b };
+/** The flags of a memory's type. A shared one must also state its maximum. */
+const MEMORY = { shared: 3, large: 4 };
 const NO_RESULT = 0x40;
 const SIMD_PREFIX = 0xfd;
 
@@ -41,6 +45,8 @@ function name(text: string): number[] {
 export interface Environment {
   memory: WebAssembly.Memory;
   table: WebAssembly.Table;
+  /** Whether the memory has 64-bit addresses. */
+  isLarge: boolean;
 }
 
 /** One function's body, built instruction by instruction. */
@@ -53,7 +59,13 @@ export class Code {
   /** Where the branches stand whose condition seldom holds. */
   private readonly rareBranches: number[] = [];
 
-  constructor(private readonly signature: Signature) {
+  /** By type: the local that holds a value while the address under it is widened. */
+  private readonly stashes = new Map<ValueType | 'v128', number>();
+
+  constructor(
+    private readonly signature: Signature,
+    private readonly environment: Environment,
+  ) {
     this.typeIndex(signature);
   }
 
@@ -121,12 +133,12 @@ export class Code {
     return (op.startsWith('i64') ? this.i64(value) : this.i32(Number(value))).op(op);
   }
 
-  load(width: Width, offset = 0): this {
-    return this.raw(LOADS[width], 0, ...unsigned(offset));
+  load(width: Width, offset = 0, address: ValueType = ADDRESS): this {
+    return this.widen(address).raw(LOADS[width], 0, ...unsigned(offset));
   }
 
-  store(width: Width, offset = 0): this {
-    return this.raw(STORES[width], 0, ...unsigned(offset));
+  store(width: Width, offset = 0, address: ValueType = ADDRESS): this {
+    return this.widen(address, typeOfWidth(width)).raw(STORES[width], 0, ...unsigned(offset));
   }
 
   /** SIMD instructions that have no immediates. */
@@ -151,13 +163,14 @@ export class Code {
   }
 
   /** A load or a store, which may be of one lane. */
-  accessVector(op: VectorOp, offset: number, lane?: number): this {
+  accessVector(op: VectorOp, offset: number, lane?: number, address: ValueType = ADDRESS): this {
+    this.widen(address, lane !== undefined || op === 'v128.store' ? 'v128' : undefined);
     return this.simd(op).raw(0, ...unsigned(offset), ...(lane === undefined ? [] : [lane]));
   }
 
-  /** Takes an address, a byte and a length. */
-  fill(): this {
-    return this.raw(0xfc, 11, 0);
+  /** Takes an address. */
+  zero(length: Expression): this {
+    return this.widen(ADDRESS).i32(0).push(length).widen(ADDRESS).raw(0xfc, 11, 0);
   }
 
   select(): this {
@@ -235,11 +248,21 @@ export class Code {
     return this.raw(0x11, ...unsigned(this.typeIndex(signature)), 0);
   }
 
-  instantiate({ memory, table }: Environment, find: (native: string) => NativeFunction): NativeFunction {
+  instantiate(find: (native: string) => NativeFunction): NativeFunction {
+    const { memory, table } = this.environment;
     const natives = Object.fromEntries(this.imports.map(({ native }) => [native, find(native)]));
     const module = new WebAssembly.Module(this.encode());
     const instance = new WebAssembly.Instance(module, { environment: { memory, table }, natives });
     return instance.exports.f as NativeFunction;
+  }
+
+  /** Makes an address on the stack, which may have a value on top of it, as wide as the memory's are. */
+  private widen(address: ValueType, above?: ValueType | 'v128'): this {
+    if (!this.environment.isLarge || address === 'i64') return this;
+    if (!above) return this.op(WIDEN_ADDRESS);
+    const stash = this.stashes.get(above) ?? this.local(above);
+    this.stashes.set(above, stash);
+    return this.set(stash).op(WIDEN_ADDRESS).get(stash);
   }
 
   private encode(): Uint8Array<ArrayBuffer> {
@@ -249,8 +272,11 @@ export class Code {
       ...typeList(signature.parameters),
       ...typeList(signature.results),
     ]);
+    const { memory, isLarge } = this.environment;
+    const flags = (isLarge ? MEMORY.large : 0) | (memory.buffer instanceof SharedArrayBuffer ? MEMORY.shared : 0);
+    const mostPages = flags & MEMORY.shared ? unsigned((isLarge ? LARGE_SPACE : SMALL_SPACE) / WASM_PAGE) : [];
     const imports = [
-      [...name('environment'), ...name('memory'), 2, 0, 0],
+      [...name('environment'), ...name('memory'), 2, flags, 0, ...mostPages],
       [...name('environment'), ...name('table'), 1, 0x70, 0, 0],
       ...this.imports.map(({ native, type }) => [...name('natives'), ...name(native), 0, ...unsigned(type)]),
     ];

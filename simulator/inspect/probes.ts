@@ -20,8 +20,8 @@ export const DEBUG = layOutRecord({
   /** The lines to start before the debugger is told of each. */
   linesLeft: 'long',
   /** Stores to this range are reported. */
-  watchStart: 'address',
-  watchSpan: 'address',
+  watchStart: 'long',
+  watchSpan: 'long',
   /** For each line that has code: whether it is armed. */
   armedLines: ['byte', MAX_LINES],
 });
@@ -78,8 +78,8 @@ export class DebugInstrument implements Instrument {
         if (access.op !== 'store') return;
         const size = BYTES[access.width];
         if (side === 'device' && root.kind !== 'slot') this.storeLog.emitEntry(code, address, size, site);
-        const offset = code.op('sub', address, code.peek(record, DEBUG.watchStart, ADDRESS));
-        code.when(code.op('lt_u', offset, code.peek(record, DEBUG.watchSpan, ADDRESS)), () =>
+        const offset = code.op('sub', address, code.peek(record, DEBUG.watchStart, address.type));
+        code.when(code.op('lt_u', offset, code.peek(record, DEBUG.watchSpan, address.type)), () =>
           code.callOut(site, WATCHED_STORE, [code.retype(address, 'i64'), i32(size)]),
         );
       },

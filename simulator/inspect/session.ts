@@ -118,8 +118,8 @@ class Session implements Inspector, Plugin, Steering {
   }
 
   watch(start: number, end: number): void {
-    this.memory.set(this.instrument.record + DEBUG.watchStart, start - WIDEST_STORE);
-    this.memory.set(this.instrument.record + DEBUG.watchSpan, end > start ? end - start + WIDEST_STORE : 0);
+    this.memory.setLong(this.instrument.record + DEBUG.watchStart, start - WIDEST_STORE);
+    this.memory.setLong(this.instrument.record + DEBUG.watchSpan, end > start ? end - start + WIDEST_STORE : 0);
   }
 
   lastWriters(address: number, cellSize: number, cells: number): (Writer | undefined)[] {
@@ -247,7 +247,7 @@ class Session implements Inspector, Plugin, Steering {
     const { record } = this.instrument;
     const [address, position] = [addressOf(pointer), this.runningLane()];
     if (position) this.storeLog.add(position, address, size);
-    const [start, span] = [memory.get(record + DEBUG.watchStart), memory.get(record + DEBUG.watchSpan)];
+    const [start, span] = [memory.getLong(record + DEBUG.watchStart), memory.getLong(record + DEBUG.watchSpan)];
     if (span > 0 && address < start + span && address + size > start) this.stored(address, size);
   }
 

@@ -11,10 +11,7 @@ import type { Machine } from '../machine/machine';
 import type { Writer } from './inspection';
 
 const ENTRIES = 1 << 16;
-const STORE = layOutRecord(
-  { address: 'address', size: 'word', site: 'word', identity: 'word', block: ['word', 3] },
-  32,
-);
+const STORE = layOutRecord({ address: 'long', size: 'word', site: 'word', identity: 'word', block: ['word', 3] }, 32);
 
 /** Says who last wrote a place, from a ring of the running kernel's latest stores to anything but local variables. */
 export class StoreLog {
@@ -38,7 +35,7 @@ export class StoreLog {
     const index = code.retype(code.op('and', code.peek(count, 0), ENTRIES - 1), ADDRESS);
     const entry = code.keep('store entry', code.op('add', code.op('mul', index, STORE.bytes), this.ring));
     code.increase(count, 0, i32(1));
-    code.poke(entry, STORE.address, address);
+    code.poke(entry, STORE.address, code.retype(address, 'i64'));
     code.poke(entry, STORE.size, i32(size));
     code.poke(entry, STORE.site, i32(site));
     code.poke(entry, STORE.identity, ambient('identity'));
@@ -52,7 +49,7 @@ export class StoreLog {
     const count = memory.get(this.count);
     const entry = this.entry(count);
     memory.set(this.count, count + 1);
-    memory.set(entry + STORE.address, address);
+    memory.setLong(entry + STORE.address, address);
     memory.set(entry + STORE.size, size);
     memory.set(entry + STORE.site, site);
     memory.set(entry + STORE.identity, warp.index * WARP_SIZE + lane);
@@ -65,7 +62,7 @@ export class StoreLog {
     const count = memory.get(this.count);
     for (let index = count - 1; index >= Math.max(count - ENTRIES, 0); index--) {
       const field = (offset: number): number => memory.get(this.entry(index) + offset);
-      const offset = field(STORE.address) - start;
+      const offset = memory.getLong(this.entry(index) + STORE.address) - start;
       const end = Math.min(Math.ceil((offset + field(STORE.size)) / cellSize), cells);
       for (let cell = Math.max(Math.floor(offset / cellSize), 0); cell < end; cell++) {
         writers[cell] ??= {

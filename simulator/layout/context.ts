@@ -56,8 +56,9 @@ export const MAX_ROUTINES = 1 << 18;
 
 /** What the contexts that take turns on one thread of the simulator have in common. */
 export const CORE = layOutRecord({
-  /** The ids of scoped objects are handed out in a circle: the latest, the end of the circle, and how many are in use. */
+  /** The ids of scoped objects are handed out in a circle: the latest, the circle's ends, and how many are in use. */
   scopedCursor: 'word',
+  scopedFirst: 'word',
   scopedLimit: 'word',
   scopedLive: 'word',
   /** For each routine: whether it is compiled, and the first of its free device frames. */

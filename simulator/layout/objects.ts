@@ -26,8 +26,11 @@ export type Space = (typeof SPACES)[number];
 /** The table is all that has a fixed address. Address 0 is left unused. */
 export const OBJECT_TABLE = WASM_PAGE;
 export const MAX_OBJECTS = 1 << ID_BITS;
-/** The ids below this go to scoped objects: stack variables and shared arrays. */
-export const MAX_SCOPED_OBJECTS = 1 << 20;
+export const MOST_WORKERS = 16;
+/** How many ids there are for the stack variables and shared arrays of the program's thread, and of each worker. */
+export const SCOPED_IDS = { program: 1 << 20, worker: 1 << 14 } as const;
+/** The ids below this go to such scoped objects. */
+export const MAX_SCOPED_OBJECTS = SCOPED_IDS.program + MOST_WORKERS * SCOPED_IDS.worker;
 
 /**
  * An object's entry. An access is allowed where `((owner ^ (identity | kind)) & ownerMask) == 0`: the mask holds the
@@ -47,6 +50,9 @@ export const ENTRY = layOutRecord(
     live: 'byte',
     /** Who wants to hear of the object's reads. It is 0 unless an instrument sets it. */
     interest: 'byte',
+    /** The bits of the size and of the distance that a word has no room for. */
+    sizeHigh: 'byte',
+    shadowDistanceHigh: 'byte',
   },
   32,
 );

@@ -1,7 +1,6 @@
 import { alignUp } from '../../common/numbers';
-import { ADDRESS_BITS } from './pointers';
 
-const SIZES = { byte: 1, word: 4, long: 8, address: ADDRESS_BITS / 8 };
+const SIZES = { byte: 1, word: 4, long: 8, address: 4 };
 
 /** A scalar, or an array of them as its type and length. */
 type Field = keyof typeof SIZES | [keyof typeof SIZES, number];

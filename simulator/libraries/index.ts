@@ -8,7 +8,12 @@ import { cxxFunctions } from './cxx';
 import { TypeInformation } from './cxx/type-info';
 import { mathFunctions } from './math';
 
+/** Of CUDA's functions: those of cuRAND, and the tests of a pointer's space. */
+const SELF_CONTAINED = /^(__warpscope_(\w+_skip|poisson)|__is(Global|Shared|Constant|Local))$/;
+
 export interface Libraries extends Externals {
+  /** Whether a function for device code keeps no state of its own. */
+  isSelfContained(name: string): boolean;
   /** Runs exit handlers and ends the program, as `exit` does. Called when `main` returns. */
   exit(status: number): never;
   /** Writes out buffered output, however the program ended. */
@@ -36,6 +41,7 @@ export function createLibraries(machine: LibraryMachine, showsDeviceOutputAtOnce
       ...cuda.host,
     },
     device: { ...bothSides, ...cuda.device },
+    isSelfContained: (name) => !Object.hasOwn(cuda.device, name) || SELF_CONTAINED.test(name),
     variable: (name) => cVariable(context, name) ?? types.variable(name),
     exit: (status) => lifetime.exit(status),
     runParked: cuda.runParked,

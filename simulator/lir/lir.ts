@@ -119,6 +119,9 @@ export interface Piece {
 export const SCOPES = ['block', 'device', 'system'] as const;
 export type Scope = (typeof SCOPES)[number];
 
+export const FOLDS = ['add', 'and', 'or', 'xor', 'min', 'max', 'umin', 'umax'] as const;
+export type Fold = (typeof FOLDS)[number];
+
 export interface Access {
   width: Width;
   /** Added to the address operand. */
@@ -132,6 +135,8 @@ export interface Access {
   scope: Scope;
   /** A volatile load, or an update, whose value the thread acts on: it may be of a flag. */
   signals?: boolean;
+  /** For an update that signals nothing, and so could be made later: how it combines its operand with memory. */
+  folds?: Fold;
   /** A load has a second result, and a store a last operand: the shadow of the value. */
   shadowed?: boolean;
   /** It moves an accumulator of `wgmma`, which a product then holds, in memory, or which is only passed through. */

@@ -39,6 +39,8 @@ export interface Support {
     shadowDistance: number,
   ): Pointer;
   leaveObject(pointer: Pointer): void;
+  /** JavaScript fills memory that threads share one byte at a time. */
+  zero(address: number, size: number): void;
 }
 
 /** For clusters and asynchronous copies. A copy with a null barrier joins the thread's group, and a mask of -1 is none. */
@@ -63,7 +65,7 @@ export interface MachineNatives extends Support, AsyncNatives {
   /** Takes the pointer, or the offset into a variable that is known statically. */
   accessFault(site: number, where: bigint): never;
   /** The same, but where the memory is only watched or the run can go on, it returns the address to use. */
-  hostAccessFault(site: number, where: bigint, address: number): number;
+  hostAccessFault(site: number, where: bigint, address: number | bigint): number | bigint;
   'unsupported:'(feature: string): () => never;
   'divisionByZero:'(operation: 'division' | 'remainder'): () => never;
   trap(): never;

@@ -34,7 +34,7 @@ function expressionAt(text: string, column: number): [start: number, end: number
   return [start + 1, Math.max(extend(text, name, 1), index + 1) + 1];
 }
 
-function keyOf({ rule, identity }: Pick<Fault, 'rule' | 'identity'>, { file, line, column }: Place): string {
+export function keyOf({ rule, identity }: Pick<Fault, 'rule' | 'identity'>, { file, line, column }: Place): string {
   return `${rule} ${identity ?? `${file}:${line}:${column}`}`;
 }
 

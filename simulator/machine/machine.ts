@@ -20,7 +20,7 @@ import type { Instrument } from '../translate/instrument';
 import { Routines } from '../translate/routines';
 import { AsyncUnit } from './async/unit';
 import type { FatalFault, Fault, KernelFailure } from './contract/faults';
-import { KernelEnded, ProgramEnded } from './contract/faults';
+import { KernelEnded, OrderNeeded, ProgramEnded } from './contract/faults';
 import type {
   DeviceModule,
   Externals,
@@ -43,12 +43,13 @@ import { FindingLog } from './findings';
 import { Exceptions } from './host/exceptions';
 import { isSmallOverrun, SpareMemory } from './overruns';
 import { HostStack } from './host/stack';
+import { describeShortage, mostMemory } from './memory/capacity';
 import type { Attempt } from './memory/checked-memory';
 import { LibraryMemory } from './memory/checked-memory';
 import { Context } from './memory/context';
 import { Core } from './memory/core';
 import { Globals } from './memory/globals';
-import type { Declaration } from './memory/memory';
+import type { Declaration, Loan } from './memory/memory';
 import { Memory } from './memory/memory';
 import { ProgramNames } from './names';
 import { machineNatives, overflowHostStack } from './natives';
@@ -57,14 +58,25 @@ import { noHandlers, subscribe } from './plugin';
 
 const NO_EXTERNALS: Externals = { host: {}, device: {}, variable: () => undefined, runParked: () => false };
 
-export class Machine implements LibraryMachine {
+/** What the machine's members are made from. A class's own fields are set before its constructor's parameters. */
+class Given {
+  constructor(
+    readonly program: Program,
+    readonly settings: RunSettings,
+    readonly terminal: Terminal,
+    /** On a worker. */
+    protected readonly loan?: Loan,
+  ) {}
+}
+
+export class Machine extends Given implements LibraryMachine {
   readonly events = noHandlers();
   readonly instruments: Instrument[] = [PROGRESS_PROBES];
   externals = NO_EXTERNALS;
   readonly source = new SourceLines();
   readonly sites = new Sites();
   readonly findings = new FindingLog(this.source);
-  readonly memory = new Memory(this.events);
+  readonly memory = new Memory(this.events, this.settings, this.loan);
   readonly core = new Core(this.memory);
   readonly hostContext = new Context(this.memory);
   readonly unwinder = new Exceptions(this.hostContext);
@@ -87,6 +99,7 @@ export class Machine implements LibraryMachine {
   readonly routines: Routines;
   readonly globals: Globals;
   readonly device: Device;
+  readonly mostMemory = mostMemory;
   beforeMain = true;
   /** Where to put what happens outside the user's code. In a run that starts at an entry, that is its definition. */
   outermostPlace?: Place;
@@ -96,12 +109,9 @@ export class Machine implements LibraryMachine {
   private readonly kernels = new Map<IrFunction, DeviceKernel>();
   private claimedContextBytes = 0;
 
-  constructor(
-    readonly program: Program,
-    readonly settings: RunSettings,
-    readonly terminal: Terminal,
-  ) {
-    const { memory, source, sites, instruments, core } = this;
+  constructor(...given: ConstructorParameters<typeof Given>) {
+    super(...given);
+    const { program, settings, memory, source, sites, instruments, core } = this;
     const names = { host: this.hostNames, device: new ProgramNames('device', this) };
     this.hostContext.set(CONTEXT.compiledRoutines, core.address + CORE.compiledRoutines);
     this.support = createSupport(
@@ -197,6 +207,7 @@ export class Machine implements LibraryMachine {
   }
 
   deviceClock(): number {
+    this.needsOrder();
     return this.device.clock();
   }
 
@@ -222,8 +233,26 @@ export class Machine implements LibraryMachine {
   }
 
   reportFor(lane: Lane | undefined, fault: Fault): void {
-    const finding = this.findings.add(fault, fault.place ?? this.place(), lane && this.device.threadAt(lane));
+    this.record(fault, fault.place ?? this.place(), lane && this.device.threadAt(lane), lane);
+  }
+
+  record(fault: Fault, place: Place, thread: RunningThread | undefined, lane?: Lane): void {
+    for (const hear of this.events.recording) hear(fault, place, thread);
+    const finding = this.findings.add(fault, place, thread);
     if (finding) for (const hear of this.events.found) hear(finding, lane);
+  }
+
+  /** What comes next could depend on the order of blocks, so a worker gives up. */
+  needsOrder(): void {
+    if (this.loan) throw new OrderNeeded();
+  }
+
+  outOfMemory(wanted: string): never {
+    return this.abort({
+      rule: 'run.unsupported',
+      severity: 'error',
+      ...describeShortage(this.memory.capacity, wanted),
+    });
   }
 
   abort(fault: Fault): never {
@@ -310,9 +339,13 @@ export class Machine implements LibraryMachine {
   kernelOf(handle: Pointer): Kernel | undefined {
     const symbol = this.globals.symbolAt(handle)?.symbol;
     const fn = symbol && (this.program.counterparts.get(symbol) ?? symbol);
-    if (!(fn instanceof IrFunction) || !fn.isKernel || !fn.defined) return undefined;
-    if (!this.kernels.has(fn)) this.kernels.set(fn, describeKernel(this, fn));
-    return this.kernels.get(fn);
+    return fn instanceof IrFunction && fn.isKernel && fn.defined ? this.kernelFor(fn) : undefined;
+  }
+
+  kernelFor(fn: IrFunction): DeviceKernel {
+    const kernel = this.kernels.get(fn) ?? describeKernel(this, fn);
+    this.kernels.set(fn, kernel);
+    return kernel;
   }
 
   deviceVariableOf(handle: Pointer): Pointer | undefined {

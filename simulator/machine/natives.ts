@@ -85,7 +85,10 @@ export function machineNatives(machine: Machine, names: ProgramNames): Omit<Mach
       const { access, attempt, variable } = attemptAt(machine, site, where, 'device');
       return machine.refuseAccess(attempt, access.align, variable);
     },
-    hostAccessFault: (site, where, address) => hostAccessFault(machine, site, where, addressFromWasm(address)),
+    hostAccessFault: (site, where, address) =>
+      typeof address === 'bigint'
+        ? BigInt(hostAccessFault(machine, site, where, Number(address)))
+        : hostAccessFault(machine, site, where, addressFromWasm(address)),
     'unsupported:': (feature) => () => machine.unsupported(feature),
     'divisionByZero:': (operation) => () =>
       machine.abort({

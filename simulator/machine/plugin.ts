@@ -1,11 +1,12 @@
 // How anything is joined to the machine: it adds to the generated code, listens to events, or both.
-import type { Finding } from '../../common/findings';
+import type { Finding, Place } from '../../common/findings';
 import type { Side } from '../layout/objects';
 import type { Pointer } from '../layout/pointers';
 import type { Site } from '../lir/sites';
 import type { Instrument } from '../translate/instrument';
+import type { Fault } from './contract/faults';
 import type { Handlers } from './contract/handlers';
-import type { IssuedWork, StreamClock } from './contract/library-machine';
+import type { IssuedWork, RunningThread, StreamClock } from './contract/library-machine';
 import type { MemoryObject } from './contract/objects';
 import type { Lane } from './device/device';
 import type { DeviceListener } from './device/events';
@@ -51,6 +52,8 @@ export interface Listener extends DeviceListener, MemoryListener, LibraryListene
   /** The program ends by its own choice. */
   exiting?(): void;
   output?(output: Output): void;
+  /** A fault is about to be recorded, whether it is new or not. */
+  recording?(fault: Fault, place: Place, thread: RunningThread | undefined): void;
   /** A finding is new. */
   found?(finding: Finding, lane: Lane | undefined): void;
   /** Announced many times a second, whatever the program does. */
@@ -63,13 +66,14 @@ export function noHandlers(): Handlers<Listener> {
   // prettier-ignore
   return {
     launchPrepared: [], launchStarted: [], launchEnded: [], launchLeft: [], deadlocked: [], warpPaused: [],
+    holdsLaunch: [], briefing: [], briefed: [], ranOnWorkers: [], usedOnWorkers: [], betweenBlocks: [],
     blockStarted: [], blockEnded: [], barrierOpening: [], meeting: [],
     synchronizing: [], barrierInitialized: [], barrierUsed: [], barrierCounted: [], released: [], promised: [],
     gateOpened: [], acquired: [], transferStarted: [], awaited: [], proxyFenced: [],
-    allocated: [], releasing: [], unshadowed: [],
+    allocated: [], releasing: [], runningShort: [], unshadowed: [],
     touched: [], written: [], used: [], copied: [], snapshot: [],
     accessRefused: [], callRefused: [], hostAtLine: [], workStarted: [], workEnded: [], hostWaited: [],
-    gridDependency: [], codeLoaded: [], exiting: [], output: [], found: [], poll: [],
+    gridDependency: [], codeLoaded: [], exiting: [], output: [], recording: [], found: [], poll: [],
   };
 }
 

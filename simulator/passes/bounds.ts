@@ -2,7 +2,7 @@
 import { CONTEXT } from '../layout/context';
 import type { Side } from '../layout/objects';
 import { ACCESS_BITS, ENTRY, MAX_OBJECTS, OBJECT_TABLE } from '../layout/objects';
-import { ADDRESS, ID_SHIFT } from '../layout/pointers';
+import { ADDRESS, ADDRESS_MASK, ID_SHIFT } from '../layout/pointers';
 import type { Access, Block, Instruction, Operand, Register, Width } from '../lir/lir';
 import { ambient, BYTES, constant, i32, i64 } from '../lir/lir';
 import { machineNative } from '../lir/natives';
@@ -25,6 +25,7 @@ export interface CheckedAccess {
   /** The variable, parameter or constant that the pointer comes from. */
   root: Operand;
   pointer: Operand;
+  /** It has 64 bits where it can be above 4 GB, and then so has the distance to its shadow. */
   address: Operand;
   /** The pointer, or the offset into the variable where that is known statically. */
   where: Operand;
@@ -35,6 +36,8 @@ export interface CheckedAccess {
 
 export interface BoundsOptions {
   side: Side;
+  /** Whether objects can lie above 4 GB. */
+  isLarge: boolean;
   rootOf: RootOf;
   slots: SlotLayout;
   site(details: Omit<Site, 'routine'>): number;
@@ -125,7 +128,9 @@ export class BoundsChecks {
       access: { width, displacement, align, order, scope, kind: kindOf(access), root },
     });
     const pointer = code.keep('pointer', displacement === 0 ? base : code.op('add', base, displacement));
-    const address = code.keep('address', code.retype(pointer, ADDRESS));
+    const isFar = this.options.isLarge && size === undefined;
+    const ownAddress = isFar ? code.op('and', pointer, ADDRESS_MASK) : code.retype(pointer, ADDRESS);
+    const address = code.keep('address', ownAddress);
     const where = size === undefined ? pointer : code.op('sub', pointer, root);
     const entry = size === undefined ? code.scratch('entry', ADDRESS) : undefined;
     const checked = { access, site, root, pointer, address, where, entry, shadowDistance: this.shadowOf(root, entry) };
@@ -143,7 +148,7 @@ export class BoundsChecks {
         if (side === 'device') return code.callOut(site, machineNative('accessFault'), [i32(site), where], [], true);
         code.callOut(site, machineNative('hostAccessFault'), [i32(site), where, address], [address]);
         // An access that is sent elsewhere has no object, and so no shadow.
-        if (entry) code.assign(entry, code.select(code.op('eq', address, code.retype(pointer, ADDRESS)), entry, 0));
+        if (entry) code.assign(entry, code.select(code.op('eq', address, ownAddress), entry, 0));
       });
     };
     const isOutside = ({ start, limit }: SharedBounds): Operand =>
@@ -178,8 +183,16 @@ export class BoundsChecks {
     return this.code.peek(entry, OBJECT_TABLE + offset, width);
   }
 
+  private extent(entry: Operand, name: 'size' | 'shadowDistance'): Operand {
+    const { code } = this;
+    const low = this.field(entry, ENTRY[name]);
+    if (!this.options.isLarge) return low;
+    const high = code.retype(this.field(entry, ENTRY[`${name}High`], 'i8'), 'i64');
+    return code.op('or', code.op('shl', high, 32), code.retype(low, 'i64'));
+  }
+
   private shadowOf(root: Operand, entry: Operand | undefined): Operand {
-    if (entry) return this.field(entry, ENTRY.shadowDistance, ADDRESS);
+    if (entry) return this.extent(entry, 'shadowDistance');
     if (root.kind === 'slot') return constant(ADDRESS, this.options.slots.shadowDistance);
     return this.code.peek(ambient('context'), CONTEXT.sharedShadowDistance, ADDRESS);
   }
@@ -202,7 +215,7 @@ export class BoundsChecks {
     const { code } = this;
     code.assign(entry, this.entryOf(pointer));
     const offset = code.keep('offset', code.op('sub', pointer, this.field(entry, ENTRY.pointer, 'i64')));
-    const size = code.retype(this.field(entry, ENTRY.size, ADDRESS), 'i64');
+    const size = code.retype(this.extent(entry, 'size'), 'i64');
     const roomAfter = code.op('sub', code.op('sub', size, BYTES[access.width]), offset);
     const isEitherNegative = code.retype(code.op('shr_u', code.op('or', offset, roomAfter), 63), 'i32');
     return code.op('or', isEitherNegative, this.isDenied(entry, access));
@@ -213,7 +226,7 @@ export class BoundsChecks {
     return {
       entry: code.scratch(`entry ${name}`, ADDRESS),
       start: code.scratch(`start ${name}`, 'i64'),
-      shadowDistance: code.scratch(`shadow distance ${name}`, ADDRESS),
+      shadowDistance: code.scratch(`shadow distance ${name}`, this.options.isLarge ? 'i64' : ADDRESS),
       limit: code.scratch(`limit ${name}`, 'i64'),
     };
   }
@@ -224,7 +237,7 @@ export class BoundsChecks {
     const bounds = this.registersOf(name);
     const { entry } = bounds;
     code.assign(entry, ofObject);
-    const size = this.field(entry, ENTRY.size, ADDRESS);
+    const size = this.extent(entry, 'size');
     // One lane's own variable would pass a test that is made for all.
     const isOneThreads = code.op('and', this.field(entry, ENTRY.ownerMask), 1);
     const anyLane =
@@ -234,9 +247,9 @@ export class BoundsChecks {
       code.op('lt_u', size, bytes),
       code.op('or', this.isDenied(entry, access, anyLane), isOneThreads),
     );
-    const limit = code.select(isUnusable, constant(ADDRESS, 0), code.op('sub', size, bytes - 1));
+    const limit = code.select(isUnusable, constant(size.type, 0), code.op('sub', size, bytes - 1));
     code.assign(bounds.start, this.field(entry, ENTRY.pointer, 'i64'));
-    code.assign(bounds.shadowDistance, this.field(entry, ENTRY.shadowDistance, ADDRESS));
+    code.assign(bounds.shadowDistance, this.extent(entry, 'shadowDistance'));
     code.assign(bounds.limit, code.retype(limit, 'i64'));
     return bounds;
   }

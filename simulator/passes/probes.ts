@@ -18,6 +18,8 @@ export interface Probes {
   line?(marker: Instruction & { op: 'line' }): Operand;
 
   /** These run for each lane. */
+  /** Has the access, and the probes below, use another place. */
+  redirect?(checked: CheckedAccess): CheckedAccess;
   beforeAccess?(checked: CheckedAccess): void;
   afterAccess?(checked: CheckedAccess): void;
   fence?(fence: Instruction & { op: 'fence' }): void;
@@ -52,7 +54,7 @@ export function insertProbes(
   const onDevice = options.side === 'device';
 
   const expandAccess = (access: AccessInstruction): void => {
-    const checked = bounds.check(access);
+    const checked = all.reduce((one, probes) => probes.redirect?.(one) ?? one, bounds.check(access));
     for (const probes of all) probes.beforeAccess?.(checked);
     if (access.op === 'load') code.assign(access.results[0], code.peek(checked.address, 0, access.width));
     else code.poke(checked.address, 0, access.args[1], access.width);

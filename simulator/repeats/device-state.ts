@@ -1,5 +1,5 @@
 import { ENTRY, entryOf } from '../layout/objects';
-import { addressOf, idOf, pointerFor } from '../layout/pointers';
+import { addressOf, idOf } from '../layout/pointers';
 import type { MemoryObject } from '../machine/contract/objects';
 import type { Launch } from '../machine/device/launch';
 import type { Memory } from '../machine/memory/memory';
@@ -19,7 +19,7 @@ export class DeviceState {
 
   /** A view, which is good until memory next grows. */
   static of(memory: Memory, { structCopies }: Launch): DeviceState {
-    const objects = [...memory.onDevice].flatMap((id) => memory.objectOf(pointerFor(id, 0)) ?? []);
+    const objects = memory.objectsOnDevice();
     const pieces = objects.flatMap(({ pointer, size }) => {
       const [entry, address] = [entryOf(idOf(pointer)), addressOf(pointer)];
       const shadow = memory.shadowOf(pointer, size);

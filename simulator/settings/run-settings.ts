@@ -42,6 +42,12 @@ export interface RunSettings {
   vectorizesAtOnce?: boolean;
   /** How much history the race checker may keep, if not 3 GB. */
   mostHistoryBytes?: number;
+  /** Starts with 64-bit memory, where Node has it, and does not wait until 4 GB prove too few. */
+  largeMemory?: boolean;
+  /** How many threads may run a launch's blocks. One unless given. */
+  jobs?: number;
+  /** Hands every launch that can be split to the workers after its first block, and not only those that are long. */
+  splitsAtOnce?: boolean;
   /** How many devices to simulate. One unless given. */
   devices?: number;
   /** Where the program may use files, besides its working folder, its sources' folders and the temporary folder. */
@@ -63,6 +69,8 @@ export interface RunResult {
   /** Absent where the program did not start. */
   coverage?: Coverage;
   profile?: ProfileReport;
+  /** How many blocks ran on workers. It alone depends on the number of jobs. */
+  blocksOnWorkers?: number;
   /** Why an entry could not be run with the values that the user gave. */
   refusal?: string;
 }

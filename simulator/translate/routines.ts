@@ -22,6 +22,7 @@ import { lowerFunction, signatureOf } from '../lower/function';
 import { ARITHMETIC_NATIVES } from '../lower/instructions/arithmetic-natives';
 import type { Surroundings } from '../lower/instructions/context';
 import { livenessOf } from '../passes/flow';
+import { zeroRegisters, zeroSlots } from '../passes/fresh-start';
 import { inlineCalls, sizeOf } from '../passes/inline';
 import { structure } from '../passes/loops';
 import { insertProbes } from '../passes/probes';
@@ -29,6 +30,7 @@ import { promoteSlots } from '../passes/promote';
 import { markSpinningLoops } from '../passes/relevance';
 import { rootsOf } from '../passes/roots';
 import { cutIntoSegments } from '../passes/segments';
+import { classifyReads } from '../passes/signals';
 import { simplify } from '../passes/simplify';
 import type { SlotLayout } from '../passes/slots';
 import { bindSlots, escapingSlots } from '../passes/slots';
@@ -173,7 +175,9 @@ export class Routine implements Callee, Subject {
     // The passes below change the code, so a body that other functions inline is not reused.
     const fn = (this.inlinable ? undefined : this.body) ?? this.optimized();
     if (fn === this.body) this.body = undefined;
+    if (side === 'device') classifyReads(fn);
     for (const instrument of instruments) instrument.finishing?.(fn, this);
+    if (side === 'device') zeroRegisters(fn);
     const { keepsVariables } = names;
     const slots = bindSlots(fn, { side, keepsVariables, declare: (slot) => names.declare(slot) });
     const region = structure(fn);
@@ -190,16 +194,14 @@ export class Routine implements Callee, Subject {
     if (byLane) for (const segment of fn.blocks) segment.serial = true;
 
     const site: ProbeTools['site'] = (details) => sites.add({ routine, ...details });
-    const tools = { code: new ProbeBuilder(), side, rootOf, slots, site };
+    const tools = { code: new ProbeBuilder(), side, rootOf, slots, site, isLarge: environment.isLarge };
     const probes = instruments.flatMap((instrument) => instrument.probes?.(fn, this, tools) ?? []);
+    if (side === 'device') probes.push(zeroSlots(tools.code, slots));
     insertProbes(fn, region, tools.code, probes, tools);
 
-    const unit: Unit = { routine, site, slots, liveness };
+    const unit: Unit = { environment, routine, site, slots, liveness };
     const install = (code: Code): NativeFunction => {
-      const entry = code.instantiate(
-        environment,
-        (name) => findNative([ARITHMETIC_NATIVES], name) ?? names.native(name),
-      );
+      const entry = code.instantiate((name) => findNative([ARITHMETIC_NATIVES], name) ?? names.native(name));
       environment.table.set(routine, entry);
       return entry;
     };

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
-const { OutputTape } = require('../../debugger/target/history/output-tape');
+const { OutputTape } = require('../../simulator/replay/output-tape');
 const { QuickSwitch } = require('../../debugger/target/history/quick-switch');
 const { Client, cleanUp, fixture, scratchFolder, stoppedAt, texts } = require('./client');
 

@@ -168,7 +168,7 @@ export const RUN_TIME: Pages = {
     right: 'int main() { return 0; }',
   },
   'run.unchecked': {
-    why: "The check for values that were never written needs as many bytes again as an object has, out of the simulator's 4 GB. When those run short, allocations of 16 MB or more go without, and their bytes count as written. Likewise the race check drops its history at 3 GB, and can then miss a race between blocks from before and after. The program's results and the other checks stay as they are. As an info, the finding names a kind of mistake that the simulator cannot see in something that the program uses, or a kernel of which `--quick` checks only some blocks for races.",
+    why: "The check for values that were never written needs as many bytes again as an object has, out of the simulator's memory. When that runs short, allocations of 16 MB or more go without, and their bytes count as written. Likewise the race check drops its history at 3 GB, and can then miss a race between blocks from before and after. The program's results and the other checks stay as they are. As an info, the finding names a kind of mistake that the simulator cannot see in something that the program uses, or a kernel of which `--quick` checks only some blocks for races.",
     wrong: `
       int main() {
         void *data;

@@ -1,12 +1,12 @@
 // Going back in time. A run is a pure function of its program, its input and the debugger's acts, so the way back is to
 // run it again from the start: once to find the place, and once to stop there. No checker needs to know of it.
 import type { Arrival, Inspector, Observer } from '../../../simulator/inspect/inspection';
+import { DiskTape } from '../../../simulator/replay/disk-tape';
+import { OutputTape } from '../../../simulator/replay/output-tape';
 import type { DiskAccess, RunResult, Terminal } from '../../../simulator/settings/run-settings';
 import type { Stop } from '../plans';
-import { DiskTape } from './disk-tape';
 import type { Moment } from './journal';
 import { Journal } from './journal';
-import { OutputTape } from './output-tape';
 
 export interface Landing {
   time: number;

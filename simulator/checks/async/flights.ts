@@ -1,4 +1,5 @@
 // Which memory the transfers of a cluster hold, and which threads know that they are over.
+import { stretchOf } from '../../layout/pointers';
 import type { Queue, Transfer } from '../../machine/device/gates';
 import type { Ordering } from '../support/ordering';
 import { threadOf } from '../support/ordering';
@@ -44,7 +45,7 @@ export class Flights {
 
   /** A hold that an access conflicts with, and that its thread does not know to be over. */
   conflict(thread: number, start: number, end: number, writes: boolean, isAtomic: boolean): Hold | undefined {
-    for (let cell = start >>> CELL_SHIFT; cell <= (end - 1) >>> CELL_SHIFT; cell++) {
+    for (let cell = stretchOf(start, CELL_SHIFT); cell <= stretchOf(end - 1, CELL_SHIFT); cell++) {
       const holds = this.cells.get(cell);
       if (!holds) continue;
       for (const hold of holds) {
@@ -73,7 +74,7 @@ export class Flights {
   /** A new hold has been checked against the old, so it stands for those that it covers and outlasts. */
   private hold(hold: Hold): void {
     const { start, end, writes, transfer } = hold;
-    for (let cell = start >>> CELL_SHIFT; cell <= (end - 1) >>> CELL_SHIFT; cell++) {
+    for (let cell = stretchOf(start, CELL_SHIFT); cell <= stretchOf(end - 1, CELL_SHIFT); cell++) {
       const [first, last] = [cell * 2 ** CELL_SHIFT, (cell + 1) * 2 ** CELL_SHIFT];
       const holds = this.cells.get(cell) ?? [];
       let kept = 0;

@@ -15,9 +15,8 @@ import type { NativeTable } from '../../lir/natives';
 import type { ValueType } from '../../lir/operators';
 import type { MemoryObject } from '../../machine/contract/objects';
 import { argumentParts } from '../../machine/device/arguments';
-import type { Block } from '../../machine/device/block';
 import { sourceLane } from '../../machine/device/collectives';
-import type { Meeting } from '../../machine/device/events';
+import type { Briefing, Meeting } from '../../machine/device/events';
 import type { DeviceKernel } from '../../machine/device/kernels';
 import type { Launch } from '../../machine/device/launch';
 import type { Warp } from '../../machine/device/warp';
@@ -42,7 +41,17 @@ const scratchBytes = new Uint8Array(scratch.buffer);
 
 type View = Pick<
   Machine,
-  'settings' | 'memory' | 'source' | 'sites' | 'routines' | 'isSampled' | 'who' | 'place' | 'placeOnDevice' | 'report'
+  | 'settings'
+  | 'memory'
+  | 'source'
+  | 'sites'
+  | 'routines'
+  | 'isSampled'
+  | 'who'
+  | 'place'
+  | 'placeOnDevice'
+  | 'report'
+  | 'needsOrder'
 >;
 
 export class InitChecker implements Plugin {
@@ -53,7 +62,7 @@ export class InitChecker implements Plugin {
     [TRACE.i64]: (site: number, where: bigint, shadow: bigint) => this.traceBytes(site, where, shadow),
     [REPORT]: (use: Use) => (shadow: number | bigint, target?: Pointer) => this.reportShadow(use, shadow, target),
   };
-  private readonly origins = new Origins();
+  private readonly origins = new Origins(() => this.machine.needsOrder());
   private readonly snapshots = new WeakMap<Uint8Array, Uint8Array>();
   /** For a launch with an argument that was never written, a kernel is translated again with shadows for its parameters. */
   private readonly variants = new Map<DeviceKernel, Routine>();
@@ -129,8 +138,13 @@ export class InitChecker implements Plugin {
     });
   }
 
-  blockStarted({ shared, sharedBytes }: Block): void {
-    this.machine.memory.bytes.fill(0, shared + sharedBytes, shared + 2 * sharedBytes);
+  briefing(briefing: Briefing): void {
+    briefing.origins = this.origins.codes;
+  }
+
+  /** The first reading of an unwritten value names its origin, so a worker may only meet those that have a code. */
+  briefed({ origins }: Briefing): void {
+    this.origins.codes = origins as Origins['codes'];
   }
 
   meeting(warp: Warp, { collective, lanes }: Meeting): void {

@@ -26,11 +26,14 @@ export type Use =
 
 export class Origins {
   private readonly origins: Origin[] = [];
-  private readonly codes = new Map<string, number>();
+  codes = new Map<string, number>();
+
+  constructor(private readonly beforeNew: () => void) {}
 
   codeOf(key: string, describe: () => Origin): number {
     let code = this.codes.get(key);
     if (code === undefined) {
+      this.beforeNew();
       code = this.origins.length + 1 < UNTRACED ? this.origins.push(describe()) : UNTRACED;
       this.codes.set(key, code);
     }

@@ -34,7 +34,9 @@ export function shadowProbes({ code, side, slots }: ProbeTools): Probes {
       const trace = (): void =>
         code.callOut(site, TRACE[shadowType(shadow.type)], [i32(site), where, shadow], [shadow]);
       code.when(shadow.type === 'i64' ? code.op('ne', shadow, 0) : shadow, () =>
-        entry ? code.when(shadowDistance, trace, () => code.assign(shadow, constant(shadow.type, 0))) : trace(),
+        entry
+          ? code.when(code.op('ne', shadowDistance, 0), trace, () => code.assign(shadow, constant(shadow.type, 0)))
+          : trace(),
       );
       code.assign(access.results[1], shadow);
     },

@@ -161,6 +161,7 @@ export class FloatChecker implements Plugin {
     this.machine.report({
       rule: format ? 'run.float-overflow' : 'run.nan',
       severity: 'warning',
+      isOwnToBlock: true,
       message: `${birth.describe()} ${format ? `becomes infinite in ${FORMAT_NAMES[format]},` : 'gives NaN'} in ${maker}, ${sequel}`,
       help: format
         ? 'compute in float, and scale or clamp the result before narrowing it.'

@@ -112,7 +112,9 @@ export class RaceChecker implements Plugin, AccessReader, Viewpoint {
   blockStarted(block: Block): void {
     this.clocks.set(block, new BlockClock(block.linear, block.warps.length, ++this.time));
     if (this.machine.launch?.kernel.features.has('gates')) joinCluster(this.gates, block);
-    if (this.history.pages.bytes <= (this.machine.settings.mostHistoryBytes ?? MOST_HISTORY_BYTES)) return;
+    const { settings, memory } = this.machine;
+    const sharers = memory.isBorrowed ? (settings.jobs ?? 1) : 1;
+    if (this.history.pages.bytes * sharers <= (settings.mostHistoryBytes ?? MOST_HISTORY_BYTES)) return;
     this.history.pages.forgetAll();
     // What came before the launch is ordered before all of it, and so is no loss.
     if (this.time > this.epoch + 1 || this.clocks.size > 1) this.machine.report(HISTORY_DROPPED);
@@ -179,6 +181,7 @@ export class RaceChecker implements Plugin, AccessReader, Viewpoint {
       this.stamp = (words[entry + RUN.site] << KIND_BITS) | (traits & KIND_MASK);
       const stride = words[entry + RUN.stride];
       const isPlain = (traits & TRAIT.strength) === 0;
+      if (isPlain && warp.block.isLightlyChecked) continue;
       /** Where lane 0 would be. */
       const base = address - firstLane(lanes) * stride;
       for (let rest = lanes; rest !== 0; rest &= rest - 1) {

@@ -7,6 +7,8 @@ import { Builder } from '../../lir/builder';
 import type { Instruction, LirFunction, Operand, PointerParameter } from '../../lir/lir';
 import { BYTES, i32, newBlock, register } from '../../lir/lir';
 import { withPrefix } from '../../lir/natives';
+import type { Briefing } from '../../machine/device/events';
+import type { Launch } from '../../machine/device/launch';
 import type { Machine } from '../../machine/machine';
 import type { Plugin } from '../../machine/plugin';
 import { isAccess } from '../../passes/bounds';
@@ -48,7 +50,10 @@ function basesOf(fn: LirFunction): Map<Operand, PointerParameter> {
   return bases;
 }
 
-type View = Pick<Machine, 'memory' | 'source' | 'who' | 'place' | 'placeOnHost' | 'runningThread' | 'report'>;
+type View = Pick<
+  Machine,
+  'memory' | 'source' | 'who' | 'place' | 'placeOnHost' | 'runningThread' | 'report' | 'needsOrder'
+>;
 
 export class RestrictChecker implements Plugin {
   readonly natives = withPrefix('restrict', {
@@ -61,13 +66,34 @@ export class RestrictChecker implements Plugin {
   /** For each call under way, by byte. */
   private readonly calls = new Map<number, Map<number, Touch>>();
   private lastCall = KERNEL_CALL;
+  private firstBudget = ACCESSES_PER_LAUNCH;
   private budget = ACCESSES_PER_LAUNCH;
+  /** The kernels whose last launch had pointers into one object. */
+  private readonly overlapping = new Set<Launch['kernel']>();
 
   constructor(private readonly machine: View) {}
 
   launchStarted(): void {
     this.calls.clear();
-    this.budget = ACCESSES_PER_LAUNCH;
+    this.budget = this.firstBudget;
+  }
+
+  launchEnded({ kernel }: Launch): void {
+    if (this.budget < ACCESSES_PER_LAUNCH) this.overlapping.add(kernel);
+    else this.overlapping.delete(kernel);
+  }
+
+  holdsLaunch({ kernel, finishedBlocks }: Launch): boolean {
+    const isFollowing = this.budget < ACCESSES_PER_LAUNCH || (finishedBlocks === 0 && this.overlapping.has(kernel));
+    return isFollowing && this.budget > 0;
+  }
+
+  briefing(briefing: Briefing): void {
+    briefing.restrictIsDone = this.budget <= 0;
+  }
+
+  briefed({ restrictIsDone }: Briefing): void {
+    this.firstBudget = restrictIsDone ? 0 : ACCESSES_PER_LAUNCH;
   }
 
   optimized(fn: LirFunction, { side, isKernel }: Subject): void {
@@ -117,6 +143,7 @@ export class RestrictChecker implements Plugin {
 
   private enter(isKernel: boolean): number {
     if (this.budget <= 0) return 0;
+    this.machine.needsOrder();
     const id = isKernel ? KERNEL_CALL : ++this.lastCall;
     if (!this.calls.has(id)) this.calls.set(id, new Map());
     return id;

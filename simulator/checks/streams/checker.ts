@@ -12,6 +12,7 @@ import type { Fault } from '../../machine/contract/faults';
 import type { IssuedWork, StreamClock } from '../../machine/contract/library-machine';
 import type { MemoryObject } from '../../machine/contract/objects';
 import type { Block } from '../../machine/device/block';
+import type { DeviceUse } from '../../machine/device/events';
 import type { Warp } from '../../machine/device/warp';
 import type { Machine } from '../../machine/machine';
 import type { Plugin } from '../../machine/plugin';
@@ -81,8 +82,8 @@ export class StreamChecker implements Plugin, AccessReader {
   readonly wantsLibraryAccesses = true;
   private readonly pages = new ShadowPages([1, 1, 1]);
   private uses: (Use | undefined)[] = [undefined];
-  /** The running work's uses, by stamp. */
-  private readonly current = new Map<number, number>();
+  /** The running work's uses, by stamp, or by place for those of workers. */
+  private readonly current = new Map<number | string, number>();
   /** For the running work, by the low bits of a site. */
   private known: (LastRun | undefined)[] = [];
   private readonly ranges = new JoinedRanges((use, id, start, end) =>
@@ -194,6 +195,20 @@ export class StreamChecker implements Plugin, AccessReader {
     this.firstUnawaited = Infinity;
   }
 
+  /** Work that runs by itself only leaves records, and those do not depend on the order of its blocks. */
+  holdsLaunch(): boolean {
+    return this.work !== undefined && Boolean(this.work.concurrent || this.work.beside || this.work.capturedIn);
+  }
+
+  usedOnWorkers({ id, traits, place }: DeviceUse, start: number, end: number): void {
+    const { work } = this;
+    if (!work || !this.tracks(pointerFor(id, 0))) return;
+    const key = `${traits & KIND_MASK} ${place.line} ${place.column} ${place.file}`;
+    const use = this.current.get(key) ?? this.add({ work, traits, place, lingers: (traits & TRAIT.write) !== 0 });
+    this.current.set(key, use);
+    this.touch(id, start, end - start, traits, use);
+  }
+
   /** With only the default stream, device memory cannot be raced on. */
   wantsReadsOf({ space }: MemoryObject): boolean {
     return isHostVisible(space) || (this.work?.concurrent === true && (space === 'global' || space === 'constant'));
@@ -281,7 +296,7 @@ export class StreamChecker implements Plugin, AccessReader {
     if (allocation && this.isUnordered(allocation))
       this.conflict(allocation, traits & TRAIT.write, use, pointerFor(id, start), size);
     if (!work) return;
-    lastUses.set(work.stream, use);
+    if (this.replaces(use, lastUses.get(work.stream) ?? 0)) lastUses.set(work.stream, use);
     if (work.beside || work.capturedIn)
       this.escapes.touch(id, { work, writes: (traits & TRAIT.write) !== 0, start, end: start + size });
   }
@@ -309,8 +324,23 @@ export class StreamChecker implements Plugin, AccessReader {
         }
       }
       if (use !== 0 && !writes && !isAlone) this.keepOtherReads(page, first, end, use);
-      if (use !== 0) pages.plane(page, writes ? WRITE : READ).fill(use, first, end);
+      if (use !== 0) this.record(pages.plane(page, writes ? WRITE : READ), first, end, use);
       address += length;
+    }
+  }
+
+  /** Of the uses of one piece of work that runs by itself, the last in the source stands for the others. */
+  private replaces(use: number, known: number): boolean {
+    const [later, earlier] = [this.uses[use], this.uses[known]];
+    if (!later || !earlier || later.work !== earlier.work || later.work.concurrent) return true;
+    const [a, b] = [later.place, earlier.place];
+    return (a.line - b.line || a.column - b.column || later.traits - earlier.traits) >= 0;
+  }
+
+  private record(plane: Int32Array, first: number, end: number, use: number): void {
+    for (let cell = first, judged = use, replaces = true; cell < end; cell++) {
+      if (plane[cell] !== judged) replaces = this.replaces(use, (judged = plane[cell]));
+      if (replaces) plane[cell] = use;
     }
   }
 

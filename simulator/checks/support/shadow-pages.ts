@@ -1,3 +1,5 @@
+import { stretchOf } from '../../layout/pointers';
+
 export const PAGE_SHIFT = 12;
 export const PAGE_BYTES = 1 << PAGE_SHIFT;
 /** A warp's 32 doubles. */
@@ -30,7 +32,7 @@ export class ShadowPages {
 
   /** The page of an access, with cells fine enough for it. */
   pageFor(address: number, size: number): Page {
-    const number = address >>> PAGE_SHIFT;
+    const number = stretchOf(address, PAGE_SHIFT);
     const slot = number & 1023;
     let page = this.recent[slot];
     if (page === undefined || this.recentNumbers[slot] !== number) page = this.recall(number, slot);
@@ -40,7 +42,7 @@ export class ShadowPages {
   }
 
   existing(address: number): Page | undefined {
-    return this.pages.get(address >>> PAGE_SHIFT);
+    return this.pages.get(stretchOf(address, PAGE_SHIFT));
   }
 
   plane(page: Page, index: number): Int32Array {

@@ -37,6 +37,10 @@ export class SynchronizationChecker implements Plugin {
     this.outOfStep = false;
   }
 
+  holdsLaunch(): boolean {
+    return this.outOfStep;
+  }
+
   barrierOpening(blocks: readonly Block[]): void {
     for (const block of blocks) {
       const first = block.warps.find((warp) => warp.waiters.length > 0);
@@ -116,6 +120,7 @@ export class SynchronizationChecker implements Plugin {
     this.report(warp, warp.waiters[0].mask, {
       rule: 'synchronize.active_threads',
       severity: 'warning',
+      isOwnToBlock: true,
       message: `${exited} of the block's ${block.threads} threads ${exited === 1 ? 'has' : 'have'} exited before this barrier`,
       help: 'current GPUs count them as arrived, but the language does not promise it; guard the work instead of returning early.',
     });

@@ -1,8 +1,8 @@
 // Lanes run one at a time, so an atomic operation is a load and a store that stay in one segment.
 import { Unsupported } from '../../ir/syntax';
 import type { IrType } from '../../ir/types';
-import type { Access, Operand, Scope } from '../../lir/lir';
-import { BYTES, constant } from '../../lir/lir';
+import type { Access, Fold, Operand, Scope, Width } from '../../lir/lir';
+import { BYTES, constant, FOLDS } from '../../lir/lir';
 import { binary, compare } from './arithmetic';
 import type { Lowering } from './context';
 import { partsOf, widthOf } from './parts';
@@ -42,12 +42,19 @@ function updated(lowering: Lowering, { name, type, value, expected }: AtomicUpda
   throw new Unsupported(`the atomic operation '${name}'`);
 }
 
+/** To subtract is to add the negative. */
+function foldOf(name: string, width: Width): Fold | undefined {
+  if (width[0] === 'f') return /^f(add|sub)$/.test(name) ? 'add' : undefined;
+  return name === 'sub' ? 'add' : FOLDS.find((fold) => fold === name);
+}
+
 /** Returns the value that was there before. */
 export function atomicUpdate(lowering: Lowering, update: AtomicUpdate): Operand {
   const parts = partsOf(update.type);
   const width = parts.length === 1 ? widthOf(parts[0]) : undefined;
   if (!width) throw new Unsupported('atomic operations on values wider than 64 bits');
   const access: Access = { width, displacement: 0, align: BYTES[width], order: 'update', scope: update.scope };
+  if (BYTES[width] >= 4 && update.scope !== 'block') access.folds = foldOf(update.name, width);
   const old = lowering.code.load(update.pointer, access);
   lowering.code.emit({ op: 'store', ...access }, [update.pointer, updated(lowering, update, old), old]);
   return old;

@@ -14,6 +14,8 @@ export interface Fault {
   /** How many times it was met, if more than once. */
   count?: number;
   race?: RaceDetails;
+  /** No other block has a say in it, so a worker may report it. */
+  isOwnToBlock?: boolean;
 }
 
 /** Why a kernel ended early. Each has been reported as a finding, and leaves a sticky error on a real device. */
@@ -31,6 +33,9 @@ export class KernelEnded {
 export class ProgramEnded {
   constructor(readonly status?: number) {}
 }
+
+/** Thrown through generated code on a worker, where what happens next could depend on the order of blocks. */
+export class OrderNeeded extends Error {}
 
 /** Says, once for a run, that a kind of mistake would go unnoticed in something that the program uses. */
 export function unchecked(message: string, help?: string): Fault {

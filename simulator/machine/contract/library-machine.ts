@@ -159,6 +159,10 @@ export interface LibraryMachine {
   failKernel(failure: KernelFailure, fault?: Fault): never;
   /** Ends the program with a `run.unsupported` finding that names the feature. */
   unsupported(feature: string): never;
+  /** The same, where the simulator has no room for something. */
+  outOfMemory(wanted: string): never;
+  /** The most bytes that a run can have on this computer. */
+  mostMemory(): number;
   /** Ends the program at once with its own status. */
   terminate(status: number): never;
 

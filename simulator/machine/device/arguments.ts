@@ -27,7 +27,7 @@ export function argumentParts({ fn }: DeviceKernel): ArgumentPart[] {
 /** A struct argument goes in constant memory, from which each thread copies it. */
 export function passArguments(memory: Memory, { kernel, request, context, structCopies }: Launch): void {
   kernel.fn.header.parameters.forEach(({ byValue, name }, index) => {
-    if (!byValue) return;
+    if (!byValue || structCopies[index]) return;
     const bytes = request.args[index];
     const pointer = (structCopies[index] = memory.allocateStatic({ space: 'constant', size: bytes.length, name }));
     memory.bytes.set(bytes, addressOf(pointer));

@@ -77,6 +77,8 @@ export class Block {
     this.liveThreads = this.threads;
     this.arrivedThreads = 0;
     this.asyncState = undefined;
+    // It starts as zeros, with nothing written, and not with what the block before has left.
+    if (this.sharedBytes > 0) support.zero(this.shared, memory.withShadow(this.sharedBytes));
     const owners = this.cluster ? BLOCK_IDENTITY & (-1 << (THREAD_BITS + RANK_BITS)) : BLOCK_IDENTITY;
     this.objects = this.kernel.shared.objects.map(
       ({ offset, size = this.dynamicSharedBytes, declaration, variables }) => {
@@ -130,6 +132,7 @@ export class Block {
   dispose(): void {
     this.finish();
     if (this.rank === 0) this.device.releaseBlockNumber(this.number);
+    this.device.support.zero(this.shared, this.bytes);
     this.device.memory.unreserve(this.shared, this.bytes, STORAGE_ALIGN);
   }
 }

@@ -68,6 +68,8 @@ export class Device {
   private readonly freeBlockNumbers: number[] = [];
   private readonly freeContexts: Context[] = [];
   private ticks = 0;
+  /** When the owner is next polled. */
+  private nextVisit = 0;
 
   constructor(
     private readonly owner: DeviceOwner,
@@ -81,9 +83,11 @@ export class Device {
     this.lockStep = deviceProfile(build.arch).lockStep;
   }
 
-  start(kernel: DeviceKernel, request: LaunchRequest): StartedGrid {
+  /** On a worker, a launch goes on with one that the program's thread has begun. */
+  start(kernel: DeviceKernel, request: LaunchRequest, begun?: Pick<Launch, 'id' | 'structCopies'>): StartedGrid {
     const context = this.freeContexts.pop() ?? new Context(this.memory);
-    const launch = new Launch(this, ++this.launches, kernel, request, context);
+    const launch = new Launch(this, begun?.id ?? ++this.launches, kernel, request, context);
+    launch.structCopies.push(...(begun?.structCopies ?? []));
     passArguments(this.memory, launch);
     for (const hear of this.events.launchPrepared) hear(launch);
     return (mayPark) => {
@@ -112,6 +116,8 @@ export class Device {
   refuel(context: Context): void {
     this.ticks = this.clock(false);
     context.set(CONTEXT.fuel, QUANTUM);
+    if (this.ticks < this.nextVisit) return;
+    this.nextVisit = this.ticks + QUANTUM * TICKS_PER_ITERATION;
     this.warm(this.current?.routine);
     const frame = this.current?.runner.current?.frames.at(-1);
     if (frame) this.warm(this.routines.at(this.memory.get(frame + FRAME.routine)));
@@ -185,7 +191,8 @@ export class Device {
 
   private dispose(launch: Launch): void {
     launch.dispose();
-    for (const object of launch.structCopies.flatMap((pointer) => this.memory.objectOf(pointer ?? 0n) ?? []))
+    const copies = this.memory.isBorrowed ? [] : launch.structCopies;
+    for (const object of copies.flatMap((pointer) => this.memory.objectOf(pointer ?? 0n) ?? []))
       this.memory.release(object);
     this.freeContexts.push(launch.context);
   }

@@ -1,3 +1,4 @@
+import type { Place } from '../../../common/findings';
 import type { Block } from './block';
 import type { Collective } from './collectives';
 import type { GateListener } from './gates';
@@ -14,8 +15,31 @@ export interface Meeting {
   missing: number;
 }
 
+/** What plugins tell their counterparts on the workers, each under a name of its own. It is copied between threads. */
+export type Briefing = Record<string, unknown>;
+
+/** How one line touches one object. The traits are those of the access log. */
+export interface DeviceUse {
+  id: number;
+  traits: number;
+  place: Place;
+}
+
+/** For plugins that carry something from one block to the next, when the rest of a launch may go to the workers. */
+export interface SplitListener {
+  /** Whether the next block has to run here. */
+  holdsLaunch?(launch: Launch): boolean;
+  briefing?(briefing: Briefing): void;
+  /** On a worker. */
+  briefed?(briefing: Briefing): void;
+  /** They had no events here. */
+  ranOnWorkers?(blocks: number, lightBlocks: number): void;
+  /** A range of an object that a reader of the access log wants to hear of beyond the launch. */
+  usedOnWorkers?(use: DeviceUse, start: number, end: number): void;
+}
+
 /** What the device announces. */
-export interface DeviceListener extends GateListener {
+export interface DeviceListener extends GateListener, SplitListener {
   /** Its arguments are in its context, and none of it has run. */
   launchPrepared?(launch: Launch): void;
   /** A launch that parks ends, and starts again when it goes on. */
@@ -27,6 +51,8 @@ export interface DeviceListener extends GateListener {
   deadlocked?(launch: Launch): void;
   /** A warp's code has come back to the scheduler. */
   warpPaused?(): void;
+  /** No block is resident. A listener may say which comes next, or finish the launch in its own way. */
+  betweenBlocks?(launch: Launch): void;
   blockStarted?(block: Block): void;
   blockEnded?(block: Block): void;
   /** Every live thread of these blocks waits at a barrier, and is about to go on. */

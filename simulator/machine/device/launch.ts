@@ -45,7 +45,8 @@ export class Launch {
   readonly progress: Progress;
   private readonly blockOrder: (position: number) => number;
   private readonly mostResident: number;
-  private position = 0;
+  /** That of the next block in the running order. */
+  position = 0;
   /** Where clusters have more than one block. */
   private readonly cluster: Dim3 | undefined;
   /** Kept where the launch is steered or has clusters, since blocks may then start out of turn. */
@@ -76,12 +77,12 @@ export class Launch {
     if (this.isRepeat) this.finishedBlocks = this.blockCount;
     this.progress.restart();
     while (this.finishedBlocks < this.blockCount) {
-      if (this.resident.length === 0) this.admit(1);
+      if (this.resident.length === 0) this.startNext();
       let yielded = false;
       for (const block of this.resident) yielded = this.runBlock(block) || yielded;
       const before = this.finishedBlocks;
       this.retire();
-      if (this.finishedBlocks > before) continue;
+      if (this.finishedBlocks > before || this.finishedBlocks === this.blockCount) continue;
       if (yielded) {
         const state = this.progress.endRound(this.resident, this.room() > 0);
         if (state === 'stuck') return false;
@@ -113,6 +114,13 @@ export class Launch {
   dispose(): void {
     for (const block of [...this.resident.splice(0), ...this.spare.splice(0).flatMap(({ peers }) => peers)])
       block.dispose();
+  }
+
+  /** A block that runs by itself is scheduled the same way whatever came before it. */
+  private startNext(): void {
+    for (const hear of this.device.events.betweenBlocks) hear(this);
+    this.progress.startAfresh();
+    this.admit(1);
   }
 
   /** Returns its first block. */
@@ -151,7 +159,7 @@ export class Launch {
     }
     while (resident.length > kept) resident.pop();
     // A kernel without loops never runs out of fuel by itself.
-    if ((this.context.get(CONTEXT.fuel) | 0) < 0) this.progress.endQuantum();
+    if (kept > 0 && (this.context.get(CONTEXT.fuel) | 0) < 0) this.progress.endQuantum();
   }
 
   private hasReadyWarp(): boolean {

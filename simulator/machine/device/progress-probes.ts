@@ -9,7 +9,7 @@ import type { Instrument } from '../../translate/instrument';
 const POLLING_FUEL = 256;
 
 function polls(one: Instruction): boolean {
-  return one.op === 'fence' || (one.op === 'load' && one.order !== 'plain');
+  return one.op === 'fence' || (one.op === 'load' && one.order !== 'plain' && !one.folds);
 }
 
 export const PROGRESS_PROBES: Instrument = {

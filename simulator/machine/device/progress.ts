@@ -39,6 +39,15 @@ export class Progress {
     this.forgetStates();
   }
 
+  startAfresh(): void {
+    this.restart();
+    this.context.set(CONTEXT.polled, 0);
+    this.changed = true;
+    this.polled = false;
+    this.pollingQuanta = this.pollingRounds = 0;
+    this.device.refuel(this.context);
+  }
+
   /** Refuels. Returns whether the lanes that ran out seem to wait for others. */
   endQuantum(): boolean {
     const { context } = this;

@@ -149,7 +149,7 @@ export class LibraryMemory implements CheckedMemory {
     const entry = entryOf(idOf(pointer));
     const offset = Number(pointer - memory.view.getBigInt64(entry + ENTRY.pointer, true));
     const denied = (memory.get(entry + ENTRY.owner) ^ (identity | accessBit)) & memory.get(entry + ENTRY.ownerMask);
-    return denied !== 0 || offset < 0 ? -1 : memory.get(entry + ENTRY.size) - offset;
+    return denied !== 0 || offset < 0 ? -1 : memory.extent(entry, 'size') - offset;
   }
 
   /** The host may write constant memory through the runtime, though no kernel may. */

@@ -2,7 +2,6 @@ import { alignUp } from '../../../common/numbers';
 import type { Environment } from '../../codegen/wasm';
 import { CORE } from '../../layout/context';
 import { FRAME } from '../../layout/frames';
-import { MAX_SCOPED_OBJECTS } from '../../layout/objects';
 import type { NativeFunction } from '../../lir/natives';
 import type { Routine } from '../../translate/routines';
 import type { Memory } from './memory';
@@ -18,8 +17,12 @@ export class Core {
 
   constructor(private readonly memory: Memory) {
     this.address = memory.reserveZeroed(CORE.bytes, 64, 'the tables of functions');
-    this.environment = { memory: memory.wasm, table: new WebAssembly.Table({ element: 'anyfunc', initial: 1024 }) };
-    memory.set(this.address + CORE.scopedLimit, FIRST_SCOPED_LIMIT);
+    const table = new WebAssembly.Table({ element: 'anyfunc', initial: 1024 });
+    this.environment = { memory: memory.wasm, table, isLarge: memory.isLarge };
+    const { first, count } = memory.scopedIds;
+    memory.set(this.address + CORE.scopedFirst, first);
+    memory.set(this.address + CORE.scopedCursor, first);
+    memory.set(this.address + CORE.scopedLimit, first + Math.min(FIRST_SCOPED_LIMIT, count));
   }
 
   /** Compiles a host function if need be, and lets generated code call it without asking. */
@@ -45,9 +48,10 @@ export class Core {
   /** Widens the circle of scoped ids once half are in use. False where that is no longer possible. */
   makeRoomForScopedIds(): boolean {
     const { memory, address } = this;
-    const limit = memory.get(address + CORE.scopedLimit);
+    const { first, count } = memory.scopedIds;
+    const circle = memory.get(address + CORE.scopedLimit) - first;
     const live = memory.get(address + CORE.scopedLive);
-    if (live > limit / 2 && limit < MAX_SCOPED_OBJECTS) memory.set(address + CORE.scopedLimit, 2 * limit);
-    return live < MAX_SCOPED_OBJECTS - 2;
+    if (live > circle / 2 && circle < count) memory.set(address + CORE.scopedLimit, first + 2 * circle);
+    return live < count - 2;
   }
 }

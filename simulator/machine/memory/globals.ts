@@ -14,6 +14,8 @@ import type { SharedVariable } from '../../lir/lir';
 import type { Externals } from '../contract/library-machine';
 import type { Memory } from './memory';
 
+const keyOf = (symbol: IrSymbol, side: Side): IrSymbol | string => (symbol.defined ? symbol : `${side} ${symbol.name}`);
+
 /** Gives functions and variables their addresses, each when it is first needed. */
 export class Globals {
   readonly shared = new Map<IrSymbol, SharedVariable>();
@@ -42,12 +44,21 @@ export class Globals {
   pointerTo(symbol: IrSymbol, side: Side): Pointer {
     const counterpart = this.program.counterparts.get(symbol);
     if (counterpart && this.program.managed.has(counterpart)) return this.pointerTo(counterpart, 'device');
-    const key = symbol.defined ? symbol : `${side} ${symbol.name}`;
-    return this.pointers.get(key) ?? this.create(symbol, side, key);
+    return this.pointers.get(keyOf(symbol, side)) ?? this.create(symbol, side);
   }
 
   symbolAt(pointer: Pointer): { symbol: IrSymbol; side: Side } | undefined {
     return this.symbols.get(pointer);
+  }
+
+  /** The symbols of device code that have an address so far. */
+  deviceSymbols(): [IrSymbol, Pointer][] {
+    return [...this.symbols].flatMap(([pointer, { symbol, side }]) => (side === 'device' ? [[symbol, pointer]] : []));
+  }
+
+  place(symbol: IrSymbol, side: Side, pointer: Pointer): void {
+    this.pointers.set(keyOf(symbol, side), pointer);
+    this.symbols.set(pointer, { symbol, side });
   }
 
   /** The `__device__` and `__constant__` variables of the user's files. */
@@ -88,14 +99,13 @@ export class Globals {
     }
   }
 
-  private create(symbol: IrSymbol, side: Side, key: IrSymbol | string): Pointer {
+  private create(symbol: IrSymbol, side: Side): Pointer {
     if (!symbol.defined && symbol.isOptional) return 0n;
     const pointer =
       symbol instanceof IrFunction
         ? this.memory.allocateStatic({ space: `${side}-function`, size: 0, name: sourceName(symbol) })
         : this.allocate(symbol, side);
-    this.pointers.set(key, pointer);
-    this.symbols.set(pointer, { symbol, side });
+    this.place(symbol, side, pointer);
     if (symbol instanceof IrVariable && symbol.defined) this.initialize(symbol, side, pointer);
     return pointer;
   }

@@ -12,6 +12,9 @@ export class Heap {
   /** The other free ranges, in order of address. The last reaches the end of the address space. */
   private readonly ranges: { start: number; end: number }[];
 
+  /** Where the range that has never been handed out begins. */
+  untouched = 0;
+
   constructor(start: number, end: number) {
     this.ranges = [{ start, end }];
   }
@@ -65,6 +68,7 @@ export class Heap {
       { start: address + length, end },
     ];
     this.ranges.splice(index, 1, ...rest.filter((range) => range.end > range.start));
+    this.untouched = Math.max(this.untouched, address + length);
     return address;
   }
 }

@@ -12,18 +12,30 @@ import {
   LIFE,
   MAX_OBJECTS,
   MAX_SCOPED_OBJECTS,
+  SCOPED_IDS,
   WATCH_BIT,
 } from '../../layout/objects';
 import type { Pointer } from '../../layout/pointers';
-import { ADDRESS_SPACE, addressOf, idOf, OutOfMemory, pointerFor, WASM_PAGE, wordIndex } from '../../layout/pointers';
+import { addressOf, idOf, OutOfMemory, pointerFor, SMALL_SPACE, WASM_PAGE, wordIndex } from '../../layout/pointers';
+import type { RunSettings } from '../../settings/run-settings';
 import type { Handlers } from '../contract/handlers';
 import type { MemoryObject, ObjectMemory, ObjectRequest, Withholding } from '../contract/objects';
+import type { Storage } from './capacity';
+import { createStorage, mostMemory } from './capacity';
 import { Heap } from './heap';
 
 /** A freed object's id is used again only after this many others have been freed. */
 const QUARANTINE = 1 << 18;
 /** Objects from this size on go without a shadow when memory runs short. */
 const LARGE = 1 << 24;
+
+const WORKERS_BYTES = 2 ** 27;
+/** In a large memory, the part below this is the machine's own. */
+const OWN_END = 2 ** 30;
+const EXTENTS = {
+  size: [ENTRY.size, ENTRY.sizeHigh],
+  shadowDistance: [ENTRY.shadowDistance, ENTRY.shadowDistanceHigh],
+} as const;
 
 /** What all the objects made for one stack or shared variable have in common. */
 export type Declaration = Pick<MemoryObject, 'space' | 'name' | 'place' | 'variable'>;
@@ -32,8 +44,18 @@ export interface MemoryListener {
   /** Untouched memory has never held anything but zeros. */
   allocated?(object: MemoryObject, isUntouched: boolean): void;
   releasing?(): void;
+  /** Memory is short, and nothing has been given up for that yet. */
+  runningShort?(): void;
   /** Memory is short, and from now on the object has no shadow. */
   unshadowed?(object: MemoryObject): void;
+}
+
+/** A worker's share of the memory of the program's thread. */
+export interface Loan {
+  wasm: WebAssembly.Memory;
+  capacity: number;
+  room: [start: number, end: number];
+  scopedIds: { first: number; count: number };
 }
 
 type Allocation = { -readonly [Key in keyof MemoryObject]: MemoryObject[Key] } & {
@@ -44,23 +66,24 @@ type Allocation = { -readonly [Key in keyof MemoryObject]: MemoryObject[Key] } &
 };
 
 export class Memory implements ObjectMemory {
-  readonly wasm = new WebAssembly.Memory({
-    initial: Math.ceil(HEAP_START / WASM_PAGE) + 16,
-    maximum: ADDRESS_SPACE / WASM_PAGE,
-  });
-  bytes = new Uint8Array(this.wasm.buffer);
-  view = new DataView(this.wasm.buffer);
+  readonly wasm: WebAssembly.Memory;
+  /** In bytes. */
+  readonly capacity: number;
+  bytes!: Uint8Array;
+  view!: DataView;
   /** Indexed by address / 4. */
-  words = new Int32Array(this.wasm.buffer);
-  private readonly heap = new Heap(HEAP_START, ADDRESS_SPACE);
+  words!: Int32Array;
+  readonly scopedIds: Loan['scopedIds'];
+  private readonly storage: Storage | undefined;
+  /** For the program's objects, and for the machine's own use. They are one unless the memory is large. */
+  private readonly heap: Heap;
+  private readonly ownHeap: Heap;
   /** By id, from the first that is not scoped. */
   private readonly allocations: Allocation[] = [];
   private readonly freedIds: number[] = [];
   private oldestFreed = 0;
   private readonly declarations: Declaration[] = [];
 
-  /** Where the memory that has never been handed out begins. */
-  private untouched = 0;
   /** The ids of the objects outside frames and blocks that device code may read. */
   readonly onDevice = new Set<number>();
   /** Whether there has been any memory that both sides can reach. */
@@ -69,7 +92,58 @@ export class Memory implements ObjectMemory {
   /** Whether each object is followed by a shadow of its size, while there is room for that. Set before any is made. */
   shadowed = false;
 
-  constructor(private readonly events: Handlers<MemoryListener>) {}
+  constructor(
+    private readonly events: Handlers<MemoryListener>,
+    { largeMemory, jobs }: Pick<RunSettings, 'largeMemory' | 'jobs'>,
+    private readonly borrowed?: Loan,
+  ) {
+    // Addresses must not depend on the number of jobs, so the workers have their room even if there are none.
+    const start = HEAP_START + (jobs === undefined ? 0 : WORKERS_BYTES);
+    this.capacity = borrowed?.capacity ?? (largeMemory ? mostMemory() : SMALL_SPACE);
+    this.storage = borrowed
+      ? undefined
+      : createStorage(Math.ceil(start / WASM_PAGE) + 16, this.isLarge, (jobs ?? 1) > 1);
+    this.wasm = (borrowed ?? (this.storage as Storage)).wasm;
+    this.heap = borrowed ? new Heap(0, 0) : new Heap(this.isLarge ? OWN_END : start, this.capacity);
+    this.ownHeap = borrowed ? new Heap(...borrowed.room) : this.isLarge ? new Heap(start, OWN_END) : this.heap;
+    this.scopedIds = borrowed?.scopedIds ?? { first: 0, count: SCOPED_IDS.program };
+    this.renewViews();
+    if (!borrowed) return;
+    // An earlier machine may have had the same loan.
+    this.ownHeap.untouched = Infinity;
+    this.bytes.fill(0, entryOf(this.scopedIds.first), entryOf(this.scopedIds.first + this.scopedIds.count));
+  }
+
+  /** On a worker, which can make no objects but scoped ones. */
+  get isBorrowed(): boolean {
+    return this.borrowed !== undefined;
+  }
+
+  /** For one of some workers. */
+  loan(index: number, workers: number): Loan {
+    const bytes = Math.floor(WORKERS_BYTES / WASM_PAGE / workers) * WASM_PAGE;
+    return {
+      wasm: this.wasm,
+      capacity: this.capacity,
+      room: [HEAP_START + index * bytes, HEAP_START + (index + 1) * bytes],
+      scopedIds: { first: SCOPED_IDS.program + index * SCOPED_IDS.worker, count: SCOPED_IDS.worker },
+    };
+  }
+
+  /** On a worker: takes over the objects that a launch can reach. */
+  mirror(objects: readonly MemoryObject[]): void {
+    this.allocations.length = 0;
+    for (const object of objects) this.allocations[idOf(object.pointer) - MAX_SCOPED_OBJECTS] = object as Allocation;
+    this.renewViews();
+  }
+
+  objectsOnDevice(): MemoryObject[] {
+    return [...this.onDevice].flatMap((id) => this.objectOf(pointerFor(id, 0)) ?? []);
+  }
+
+  get isLarge(): boolean {
+    return this.capacity > SMALL_SPACE;
+  }
 
   /** The unsigned word at an address. */
   get(address: number): number {
@@ -80,6 +154,20 @@ export class Memory implements ObjectMemory {
     this.words[wordIndex(address)] = value;
   }
 
+  getLong(address: number): number {
+    return (this.get(address + 4) | 0) * 2 ** 32 + this.get(address);
+  }
+
+  setLong(address: number, value: number): void {
+    this.view.setBigInt64(address, BigInt(value), true);
+  }
+
+  /** What an entry of the object table says. */
+  extent(entry: number, name: 'size' | 'shadowDistance'): number {
+    const [low, high] = EXTENTS[name];
+    return this.bytes[entry + high] * 2 ** 32 + this.get(entry + low);
+  }
+
   /** The room that some bytes need. */
   withShadow(size: number): number {
     return this.shadowed ? 2 * alignUp(size, 16) : size;
@@ -87,7 +175,7 @@ export class Memory implements ObjectMemory {
 
   /** The shadow of some bytes of an object, if it has one. */
   shadowOf(pointer: Pointer, size: number): Uint8Array | undefined {
-    const distance = this.get(entryOf(idOf(pointer)) + ENTRY.shadowDistance);
+    const distance = this.extent(entryOf(idOf(pointer)), 'shadowDistance');
     const start = addressOf(pointer) + distance;
     return distance === 0 || !this.shadowed ? undefined : this.bytes.subarray(start, start + size);
   }
@@ -97,14 +185,15 @@ export class Memory implements ObjectMemory {
     { space, size, align = 16, name, allocator, place, variable, readOnly }: ObjectRequest,
     wantsShadow = true,
   ): Pointer {
-    const { untouched } = this;
-    if (size < 0 || size >= ADDRESS_SPACE) return 0n;
+    const { untouched } = this.heap;
+    if (size >= this.capacity) for (const hear of this.events.runningShort) hear();
+    if (size < 0 || size >= this.capacity) return 0n;
     const wanted = wantsShadow ? this.withShadow(size) : size;
     let room = wanted;
-    let address = this.tryReserve(room, align);
+    let address = this.tryReserve(this.heap, room, align);
     if (address === 0) {
       if (size >= LARGE) room = size;
-      address = this.reserveAtAnyCost(room, align);
+      address = this.reserveAtAnyCost(this.heap, room, align);
     }
     const id = address === 0 ? undefined : this.takeId();
     if (id === undefined) {
@@ -129,9 +218,9 @@ export class Memory implements ObjectMemory {
     this.allocations[id - MAX_SCOPED_OBJECTS] = allocation;
     const entry = entryOf(id);
     this.view.setBigInt64(entry + ENTRY.pointer, pointer, true);
-    this.set(entry + ENTRY.size, size);
+    this.setExtent(entry, 'size', size);
     this.set(entry + ENTRY.ownerMask, deniedIn(space, readOnly));
-    this.set(entry + ENTRY.shadowDistance, room > size ? room / 2 : 0);
+    this.setExtent(entry, 'shadowDistance', room > size ? room / 2 : 0);
     this.noteSpace(id, space);
     for (const hear of this.events.allocated) hear(allocation, address >= untouched);
     if (room < wanted) for (const hear of this.events.unshadowed) hear(allocation);
@@ -228,20 +317,32 @@ export class Memory implements ObjectMemory {
 
   /** Memory for the machine's own use, which no pointer of the program's reaches. */
   reserve(size: number, align: number, purpose: string): number {
-    const address = this.reserveAtAnyCost(size, align);
+    const address = this.reserveAtAnyCost(this.ownHeap, size, align);
     if (address === 0) throw new OutOfMemory(`${size} bytes for ${purpose}`);
     return address;
   }
 
   reserveZeroed(size: number, align: number, purpose: string): number {
-    const { untouched } = this;
+    const { untouched } = this.ownHeap;
     const address = this.reserve(size, align, purpose);
     if (address < untouched) this.bytes.fill(0, address, address + size);
     return address;
   }
 
   unreserve(address: number, size: number, align: number): void {
-    this.heap.free(address, size, align);
+    this.ownHeap.free(address, size, align);
+  }
+
+  private setExtent(entry: number, name: keyof typeof EXTENTS, value: number): void {
+    const [low, high] = EXTENTS[name];
+    this.set(entry + low, value);
+    this.bytes[entry + high] = value / 2 ** 32;
+  }
+
+  private renewViews(): void {
+    this.bytes = new Uint8Array(this.wasm.buffer);
+    this.view = new DataView(this.wasm.buffer);
+    this.words = new Int32Array(this.wasm.buffer);
   }
 
   private noteSpace(id: number, space: Space): void {
@@ -251,36 +352,35 @@ export class Memory implements ObjectMemory {
   }
 
   /** Takes the shadows of large objects away, the latest first, until there is room. */
-  private reserveAtAnyCost(size: number, align: number): number {
-    let address = this.tryReserve(size, align);
+  private reserveAtAnyCost(heap: Heap, size: number, align: number): number {
+    let address = this.tryReserve(heap, size, align);
+    if (address !== 0 || heap !== this.heap) return address;
+    for (const hear of this.events.runningShort) hear();
     for (let index = this.allocations.length - 1; address === 0 && index >= 0; index--) {
       const allocation = this.allocations[index];
       if (!allocation.live || allocation.size < LARGE || allocation.room === allocation.size) continue;
       this.heap.shrink(addressOf(allocation.pointer), allocation.room, allocation.size, allocation.align);
       allocation.room = allocation.size;
-      this.set(entryOf(idOf(allocation.pointer)) + ENTRY.shadowDistance, 0);
+      this.setExtent(entryOf(idOf(allocation.pointer)), 'shadowDistance', 0);
       for (const hear of this.events.unshadowed) hear(allocation);
-      address = this.tryReserve(size, align);
+      address = this.tryReserve(heap, size, align);
     }
     return address;
   }
 
-  private tryReserve(size: number, align: number): number {
-    const address = this.heap.allocate(size, align);
-    this.untouched = Math.max(this.untouched, address + size);
+  private tryReserve(heap: Heap, size: number, align: number): number {
+    const address = heap.allocate(size, align);
     const missing = address + size + WASM_PAGE - this.bytes.length;
     if (address === 0 || missing <= 0) return address;
     try {
-      const room = (ADDRESS_SPACE - this.bytes.length) / WASM_PAGE;
-      this.wasm.grow(Math.min(Math.max(Math.ceil(missing / WASM_PAGE), 256), room));
+      const room = (this.capacity - this.bytes.length) / WASM_PAGE;
+      this.storage?.grow(Math.min(Math.max(Math.ceil(missing / WASM_PAGE), 256), room));
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
-      this.heap.free(address, size, align);
+      heap.free(address, size, align);
       return 0;
     }
-    this.bytes = new Uint8Array(this.wasm.buffer);
-    this.view = new DataView(this.wasm.buffer);
-    this.words = new Int32Array(this.wasm.buffer);
+    this.renewViews();
     return address;
   }
 

@@ -1,5 +1,5 @@
 import type { Pointer } from '../../../layout/pointers';
-import { ADDRESS_SPACE_TEXT, formatPointer } from '../../../layout/pointers';
+import { formatPointer } from '../../../layout/pointers';
 import type { LibraryMachine } from '../../../machine/contract/library-machine';
 import type { MemoryObject } from '../../../machine/contract/objects';
 import { writeString } from './bytes';
@@ -11,9 +11,7 @@ export type Deallocator = 'free' | 'delete' | 'delete[]' | 'munmap';
 export const REFUSED_ANYWHERE = 2 ** 38;
 
 export function reportShortage(machine: LibraryMachine, allocator: string, size: number): never {
-  machine.unsupported(
-    `more than ${ADDRESS_SPACE_TEXT} of host and device memory together (${allocator} asks for ${size} bytes)`,
-  );
+  machine.outOfMemory(`${allocator} asks for ${size} bytes`);
 }
 
 /** What frees the blocks of an allocating function. */

@@ -1,11 +1,10 @@
 import type { Pointer } from '../../../layout/pointers';
-import { ADDRESS_BITS } from '../../../layout/pointers';
 import type { NativeTable } from '../../../lir/natives';
 import { encodeUtf8, sizeOf, writeString } from '../state/bytes';
 import type { Context } from '../state/context';
 import { PAGE_SIZE } from './allocation';
 
-const PAGES = 2 ** ADDRESS_BITS / PAGE_SIZE;
+const PAGES = 2 ** 32 / PAGE_SIZE;
 
 /** By Linux's numbers: _SC_CLK_TCK, _SC_OPEN_MAX, _SC_PAGESIZE, _SC_NPROCESSORS_CONF and _ONLN, and the page counts. */
 const LIMITS: Partial<Record<number, number>> = { 2: 100, 4: 1024, 30: PAGE_SIZE, 83: 1, 84: 1, 85: PAGES, 86: PAGES };

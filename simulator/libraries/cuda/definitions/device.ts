@@ -1,4 +1,5 @@
 import type { KernelFailure } from '../../../machine/contract/faults';
+import type { LibraryMachine } from '../../../machine/contract/library-machine';
 
 /** The values of `cudaLimit`, and what each starts as. */
 const DEFAULT_LIMITS = [1024, 1 << 20, 8 << 20, 2, 2048, 64, 0];
@@ -8,8 +9,11 @@ export const HEAP_LIMIT = 2;
 
 /** Far fewer than a large GPU has, since programs size their grids by it and every thread costs time here. */
 export const MULTIPROCESSORS = 16;
-/** What the device claims. The host's and the devices' objects share the simulator's four gigabytes. */
-export const DEVICE_MEMORY = 3 * 2 ** 30;
+
+/** What a device claims: three quarters of the simulator's memory, which the host and the devices share. */
+export function deviceMemory(machine: Pick<LibraryMachine, 'mostMemory'>): number {
+  return Math.round((0.75 * machine.mostMemory()) / 2 ** 30) * 2 ** 30;
+}
 
 /** What a reset clears. */
 export class DeviceState {

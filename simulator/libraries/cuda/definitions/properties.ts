@@ -1,5 +1,5 @@
 import { LIMITS, type DeviceProfile } from '../../../../common/devices';
-import { DEVICE_MEMORY, MULTIPROCESSORS } from './device';
+import { MULTIPROCESSORS } from './device';
 import { array, INT, SIZE, struct, text, type Layout } from './layouts';
 
 type Property = [name: string, layout: Layout<unknown>, value: unknown, attributes: readonly number[]];
@@ -20,14 +20,14 @@ const ints = (name: string, values: readonly number[], ...attributes: number[]):
 export const deviceName = ({ arch }: DeviceProfile): string => `Warpscope simulated sm_${arch}`;
 
 /** The members of cudaDeviceProp in order, each with its value and the cudaDeviceAttr that asks for it. */
-function properties(profile: DeviceProfile, index: number): Property[] {
+function properties(profile: DeviceProfile, index: number, memory = 0): Property[] {
   const { arch } = profile;
   return [
     chars('name', 256, deviceName(profile)),
     chars('uuid', 16, `Warpscope-GPU-0${index}`),
     chars('luid', 8, ''),
     int('luidDeviceNodeMask', 0),
-    size('totalGlobalMem', DEVICE_MEMORY),
+    size('totalGlobalMem', memory),
     size('sharedMemPerBlock', LIMITS.sharedPerBlock, 8),
     int('regsPerBlock', LIMITS.registersPerBlock, 12),
     int('warpSize', LIMITS.warpSize, 10),
@@ -119,8 +119,9 @@ function properties(profile: DeviceProfile, index: number): Property[] {
 export function deviceProperties(
   profile: DeviceProfile,
   index: number,
+  memory: number,
 ): { layout: Layout<Record<string, unknown>>; values: Record<string, unknown> } {
-  const all = properties(profile, index);
+  const all = properties(profile, index, memory);
   return {
     layout: struct(Object.fromEntries(all.map(([name, layout]) => [name, layout]))),
     values: Object.fromEntries(all.map(([name, , value]) => [name, value])),

@@ -2,7 +2,7 @@ import type { Pointer } from '../../../layout/pointers';
 import type { NativeTable } from '../../../lir/natives';
 import { sizeOf, writeString } from '../../c/state/bytes';
 import type { Device } from '../definitions/device';
-import { DEVICE_MEMORY } from '../definitions/device';
+import { deviceMemory } from '../definitions/device';
 import { describeError, ERRORS } from '../definitions/error-codes';
 import { fail, requireFlags, requireValue } from '../definitions/errors';
 import { INT, POINTER, SIZE } from '../definitions/layouts';
@@ -140,7 +140,7 @@ function deviceCalls(cuda: Cuda): Calls {
       writeString(cuda.machine, result, deviceName(profile).slice(0, length - 1));
     },
     cuDeviceTotalMem: (result: Pointer, device: number) =>
-      cuda.deviceAt(device) && marshal.write(SIZE, result, DEVICE_MEMORY),
+      cuda.deviceAt(device) && marshal.write(SIZE, result, deviceMemory(cuda.machine)),
     cuDeviceComputeCapability(major: Pointer, minor: Pointer, device: number) {
       cuda.deviceAt(device);
       marshal.write(INT, major, Math.floor(profile.arch / 10));

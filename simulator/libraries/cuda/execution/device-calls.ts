@@ -1,6 +1,6 @@
 import type { Pointer } from '../../../layout/pointers';
 import { sizeOf, writeString } from '../../c/state/bytes';
-import { HEAP_LIMIT, STACK_LIMIT } from '../definitions/device';
+import { deviceMemory, HEAP_LIMIT, STACK_LIMIT } from '../definitions/device';
 import { fail, requireFlags, requireValue } from '../definitions/errors';
 import { INT, SIZE } from '../definitions/layouts';
 import { deviceAttribute, deviceProperties } from '../definitions/properties';
@@ -94,7 +94,11 @@ export function deviceCalls(cuda: Cuda): Calls {
     cudaDeviceReset: () => cuda.reset(cuda.device),
 
     cudaGetDeviceProperties(result: Pointer, device: number) {
-      const { layout, values } = deviceProperties(cuda.profile, cuda.deviceAt(device).index);
+      const { layout, values } = deviceProperties(
+        cuda.profile,
+        cuda.deviceAt(device).index,
+        deviceMemory(cuda.machine),
+      );
       marshal.write(layout, result, values);
     },
     cudaDeviceGetPCIBusId(result: Pointer, length: number, device: number) {

@@ -3,7 +3,7 @@ import type { Space } from '../../../layout/objects';
 import type { Pointer } from '../../../layout/pointers';
 import type { MemoryObject } from '../../../machine/contract/objects';
 import { sizeOf } from '../../c/state/bytes';
-import { DEVICE_MEMORY } from '../definitions/device';
+import { deviceMemory } from '../definitions/device';
 import { fail, requireFlags, requireValue } from '../definitions/errors';
 import { INT, POINTER, SIZE, struct } from '../definitions/layouts';
 import type { Calls } from '../state/calls';
@@ -131,7 +131,7 @@ export function memoryCalls(cuda: Cuda): Calls {
     cudaFree: (pointer: Pointer) => free(cuda, pointer, 'cudaFree'),
     cudaMemGetInfo(freeBytes: Pointer, totalBytes: Pointer) {
       marshal.writeIfWanted(SIZE, freeBytes, cuda.allocations.freeBytes(cuda.device));
-      marshal.writeIfWanted(SIZE, totalBytes, DEVICE_MEMORY);
+      marshal.writeIfWanted(SIZE, totalBytes, deviceMemory(cuda.machine));
     },
     cudaPointerGetAttributes(result: Pointer, pointer: Pointer) {
       const object = machine.memory.objectOf(pointer);

@@ -6,7 +6,7 @@ import type { LibraryMachine } from '../../../machine/contract/library-machine';
 import type { MemoryObject } from '../../../machine/contract/objects';
 import { REFUSED_ANYWHERE, reportShortage } from '../../c/state/heap';
 import type { Device } from '../definitions/device';
-import { DEVICE_MEMORY } from '../definitions/device';
+import { deviceMemory } from '../definitions/device';
 import { fail } from '../definitions/errors';
 
 export interface Allocation {
@@ -77,7 +77,7 @@ export class Allocations {
   }
 
   freeBytes(device: Device): number {
-    return DEVICE_MEMORY - this.used(device, 'global');
+    return deviceMemory(this.machine) - this.used(device, 'global');
   }
 
   /** The allocation that a pointer came from. */

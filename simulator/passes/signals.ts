@@ -1,9 +1,9 @@
 // Finds the reads that act as synchronization, such as that of a flag, by looking at how their values are used.
 import type { Instruction, LirFunction, Operand } from '../lir/lir';
 import { isPure } from '../lir/lir';
-import type { User } from '../passes/dataflow';
-import { copies, Uses } from '../passes/dataflow';
-import { areaOf, rootsOf } from '../passes/roots';
+import type { User } from './dataflow';
+import { copies, Uses } from './dataflow';
+import { areaOf, rootsOf } from './roots';
 
 export function classifyReads(fn: LirFunction): void {
   const loads = fn.blocks
@@ -34,8 +34,9 @@ export function classifyReads(fn: LirFunction): void {
     } else if (load.order === 'update') {
       const users = [...uses.spread(load.results, isPure)].flatMap((operand) => uses.of(operand));
       const store = users.find((user) => user.op === 'store' && user.args[2] === load.results[0]);
-      if (store?.op === 'store')
-        store.signals = users.some((user) => user !== store && !('results' in user && isPure(user)));
+      if (store?.op !== 'store') continue;
+      store.signals = users.some((user) => user !== store && !('results' in user && isPure(user)));
+      if (store.signals) load.folds = store.folds = undefined;
     } else if (
       load.order === 'plain' &&
       guesses.size > 0 &&

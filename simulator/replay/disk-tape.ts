@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
-import type { DiskAccess } from '../../../simulator/settings/run-settings';
+import type { DiskAccess } from '../settings/run-settings';
 
 /** Past this, what a program reads is not kept, and is read again. */
 const MOST_BYTES_KEPT = 1 << 28;
