@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { targetMacros, type BuildOptions } from '../common/build/build-options';
+import { OPENMP_MACRO, targetMacros, type BuildOptions } from '../common/build/build-options';
 import { toClangPath } from '../common/paths';
 import { OWN_HEADERS, SYSTEM_HEADERS } from './clang/bundled-headers';
 import type { FileView } from './clang/file-view';
@@ -86,6 +86,12 @@ function standardOf(pass: Pass, { standard }: BuildOptions): string {
   return standard.replace(/^c\+\+/, 'gnu++').replace(/(98|03)$/, '11');
 }
 
+/** The build's `-fopenmp` comes here as the macro that it defines. As with nvcc, only host code follows the pragmas. */
+function openMpArguments(pass: Pass, { defines }: BuildOptions): string[] {
+  const isOn = pass !== 'device' && defines.includes(OPENMP_MACRO);
+  return isOn ? ['-fopenmp', '-Wno-builtin-macro-redefined', '-U_OPENMP'] : [];
+}
+
 /** The arguments that a precompiled header and the file that uses it must share. */
 export function languageArguments(pass: Pass, options: BuildOptions): string[] {
   const folders = HEADER_FOLDERS.filter((folder) => pass !== 'c' || !folder.includes('c++'));
@@ -99,6 +105,7 @@ export function languageArguments(pass: Pass, options: BuildOptions): string[] {
     ...(pass === 'c' ? C_LENIENCE : ['-fcxx-exceptions']),
     // In C too, since pthread_exit unwinds.
     '-fexceptions',
+    ...openMpArguments(pass, options),
     ...folders.flatMap((folder) => ['-internal-isystem', folder]),
     ...DIAGNOSTICS,
     ...NESTING,

@@ -23,7 +23,7 @@ const INPUTS = [
   'scripts/pack-compiler.mjs',
 ];
 
-const CLANG_ARGUMENTS = ['-D_LIBCPP_BUILDING_LIBRARY', '-discard-value-names', '-fno-threadsafe-statics'];
+const CLANG_ARGUMENTS = ['-D_LIBCPP_BUILDING_LIBRARY', '-discard-value-names'];
 
 function filesUnder(file) {
   if (!fs.statSync(file).isDirectory()) return [file];

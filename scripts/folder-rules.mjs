@@ -29,7 +29,7 @@ const FLOORS = {
   // `*` is any other folder, so a new check needs no entry here.
   checks: [['support'], ['*']],
   libraries: [['math'], ['c'], ['cxx', 'cuda']],
-  'libraries/c': [['state'], ['text'], ['io', 'system']],
+  'libraries/c': [['state'], ['text'], ['io', 'system'], ['threads']],
   'libraries/cuda': [
     ['definitions'],
     ['state'],

@@ -94,8 +94,8 @@ const UNCHECKED = [
     'The workspace is never touched, so one that is too small or that two streams share is missed.',
   ],
   ['`Tensor::record_stream`', "A tensor's memory is not reused, so a missing call is not found."],
-  ["OpenMP's settings", 'Every team has one thread.'],
-  ['`pthread_attr_setstacksize`', 'Every thread has the same stack.'],
+  ["OpenMP's regions", 'A race between their threads is missed.'],
+  ['`pthread_attr_setstacksize`', 'Frames have other sizes here, so too small a stack is missed.'],
 ];
 
 const quoted = (names) => [...new Set(names)].map((name) => `\`${name}\``).join(' ');

@@ -101,3 +101,6 @@ export function mergeBuildOptions(base: BuildOptions, more: Partial<BuildOptions
     rdc: more.rdc ?? base.rdc,
   };
 }
+
+/** What `-fopenmp` defines with GCC. It stands for the flag among the macros. */
+export const OPENMP_MACRO = '_OPENMP=201511';

@@ -1,7 +1,7 @@
 // The flags of nvcc that decide how a file is read, and what its build embeds.
 import fs from 'node:fs';
 import path from 'node:path';
-import { DEFAULT_BUILD_OPTIONS, macroNameOf, type BuildOptions } from './build-options';
+import { DEFAULT_BUILD_OPTIONS, macroNameOf, OPENMP_MACRO, type BuildOptions } from './build-options';
 import { parseDefine, parseMacroName, parseStandard, parseToolkit } from './build-values';
 import { InputError } from '../errors';
 import { within } from '../settings/json-values';
@@ -111,7 +111,7 @@ function addHostOptions(list: string, build: Partial<BuildOptions>, folder: stri
   const options = items(list).flatMap((item) => item.match(/(?:"[^"]*"|\S)+/g) ?? []);
   for (let option = options.shift(); option !== undefined; option = options.shift()) {
     if (CHANGES_TYPES.test(option)) throw new InputError(`${option} is not supported: types are as on x86-64 Linux`);
-    if (/^[-/]f?openmp(=|$)/.test(option)) addDefine('_OPENMP=201511', build);
+    if (/^[-/]f?openmp(=|$)/.test(option)) addDefine(OPENMP_MACRO, build);
     const [, name, attached] = /^(-[DUI]|-isystem|-include)(.*)$/.exec(option) ?? [];
     const value = name && (attached || options.shift());
     if (value) NVCC_FLAGS.find(({ names }) => names.includes(name))?.apply(value, build, folder);

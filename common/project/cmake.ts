@@ -225,6 +225,7 @@ function flagsOfProperties({ properties, scope, links }: Draft): string[] {
     ...(standard && !usesTorch ? [`-std=c++${standard}`] : []),
     ...archs.filter(Boolean).map((arch) => (/^\d/.test(arch) ? `-gencode=arch=compute_${arch}` : `-arch=${arch}`)),
     ...(truthOf([properties.get('CUDA_SEPARABLE_COMPILATION') ?? ''], new Map()) ? ['-rdc=true'] : []),
+    ...(links.some((each) => each.startsWith('OpenMP::')) ? ['-Xcompiler=-fopenmp'] : []),
     ...['CMAKE_CUDA_FLAGS', 'CUDA_NVCC_FLAGS'].flatMap((name) => listOf(name, scope)).flatMap(optionFlags),
   ];
 }

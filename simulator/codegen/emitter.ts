@@ -17,6 +17,8 @@ export interface Unit {
   slots: SlotLayout;
   liveness: Liveness;
   site(details: Omit<Site, 'routine'>): number;
+  /** For host code in a program with threads: whether a native function may suspend its caller. */
+  mayWait?: (native: string) => boolean;
 }
 
 export function typesOfOperands(operands: readonly Operand[]): ValueType[] {
@@ -147,7 +149,7 @@ export abstract class Emitter {
     }
   }
 
-  private native(instruction: Instruction & { op: 'native' }): void {
+  protected native(instruction: Instruction & { op: 'native' }): void {
     const { name, guarded, pure, bookkeeping, site, neverReturns, results, at } = instruction;
     const args = instruction.args.slice(guarded ? 1 : 0);
     const call = (): void => {

@@ -8,8 +8,7 @@ import { WATCH_BIT } from '../layout/objects';
 import { ADDRESS, WIDEN_ADDRESS } from '../layout/pointers';
 import type { Block, Instruction, LirFunction, Operand, Register, Signature } from '../lir/lir';
 import { usersOf } from '../lir/lir';
-import { machineNative } from '../lir/natives';
-import type { ValueType } from '../lir/operators';
+import { machineNative, THREAD_NATIVES } from '../lir/natives';
 import { signature } from '../lir/signatures';
 import type { Loop, Region } from '../passes/loops';
 import { hostSlotsOffset } from '../passes/slots';
@@ -17,6 +16,8 @@ import type { Unit } from './emitter';
 import { Emitter, typesOfOperands } from './emitter';
 import type { Expression } from './expressions';
 import { apply, displaced, field, int, plus, size } from './expressions';
+import type { Locals } from './suspension';
+import { Suspension } from './suspension';
 import type { Code, Label } from './wasm';
 
 const NO_ARGUMENTS = signature('');
@@ -37,6 +38,7 @@ class HostEmitter extends Emitter {
   private resumable: Loop[] = [];
   /** That of the loop which is being emitted, or of one around it. */
   private refresh: Instruction[] | undefined;
+  private readonly suspension: Suspension | undefined;
 
   constructor(
     private readonly fn: LirFunction,
@@ -51,11 +53,15 @@ class HostEmitter extends Emitter {
       }
     }
     if (unit.slots.offsets.size > 0 || usersOf(fn).some((user) => user.at)) this.frame = this.code.local(ADDRESS);
+    const localsFor = (registers: readonly Register[]): Locals => this.localsFor(registers);
+    this.suspension =
+      unit.mayWait && new Suspension(this.code, this.context, signature, unit.liveness, unit.mayWait, localsFor);
   }
 
   emit(region: Region): Code {
     const loops = region.filter((node) => 'body' in node);
     this.resumable = loops.filter((loop) => !loop.spins && this.stateAt(loop).length <= MOST_HANDED_ON);
+    this.suspension?.survey(region);
     this.region(region, undefined, () => {
       if (this.resumable.length > 0) this.resume();
       if (this.frame !== undefined) this.enterFrame(this.frame);
@@ -93,6 +99,12 @@ class HostEmitter extends Emitter {
         code.i32(site).call(machineNative('atLine'), ONE_INDEX);
       });
     } else throw new Error(`host code has a '${instruction.op}' instruction`);
+    this.suspension?.leaveIfSwitching(instruction);
+  }
+
+  protected override native(instruction: Instruction & { op: 'native' }): void {
+    super.native(instruction);
+    this.suspension?.leaveIfSwitching(instruction);
   }
 
   private localOf(register: Register): number {
@@ -114,21 +126,38 @@ class HostEmitter extends Emitter {
     code.write(context, CONTEXT.hostFrame, frame, ADDRESS);
   }
 
-  private poll(site: number): void {
+  private poll(site: number, loop?: Loop): void {
     this.burnFuel();
     this.code.if(() => {
       this.announce(site);
-      this.code.call(machineNative('poll'), NO_ARGUMENTS).assign(this.polls, plus(this.polls, 1));
+      this.code.call(loop && this.suspension ? THREAD_NATIVES.turn : machineNative('poll'), NO_ARGUMENTS);
+      if (loop) this.suspension?.leaveIfSwitching(loop);
+      this.code.assign(this.polls, plus(this.polls, 1));
       this.instructions(this.refresh);
     });
   }
 
+  private spin(loop: Loop): void {
+    const { code, suspension } = this;
+    if (!suspension) return void code.call(machineNative('spin'), NO_ARGUMENTS);
+    code.get(this.hasSpun(loop)).call(THREAD_NATIVES.spin, ONE_INDEX);
+    suspension.leaveIfSwitching(loop);
+    code.assign(this.hasSpun(loop), int(1));
+  }
+
+  private hasSpun({ header }: Loop): number {
+    return this.scratch(`has spun ${this.fn.blocks.indexOf(header)}`, 'i32');
+  }
+
+  /** The locals that a call needs to go on with some registers. */
+  private localsFor(registers: Iterable<Register>): Locals {
+    const locals: Locals = [...registers].map((register) => [this.localOf(register), register.type]);
+    return this.frame === undefined ? locals : [...locals, [this.frame, ADDRESS]];
+  }
+
   /** The locals that a call needs at the start of a loop. */
-  private stateAt({ header }: Loop): [local: number, type: ValueType][] {
-    const registers = [...this.unit.liveness.atStart(header)];
-    const state = registers.map((register): [number, ValueType] => [this.localOf(register), register.type]);
-    if (this.frame !== undefined) state.push([this.frame, ADDRESS]);
-    return [...state, [this.polls, 'i32'], [this.pollsDue, 'i32']];
+  private stateAt({ header }: Loop): Locals {
+    return [...this.localsFor(this.unit.liveness.atStart(header)), [this.polls, 'i32'], [this.pollsDue, 'i32']];
   }
 
   /** The optimized code may not be ready yet, so this happens again whenever the time has doubled. */
@@ -183,10 +212,13 @@ class HostEmitter extends Emitter {
   /** Each node follows the end of a block, which is what a branch to it leaves. */
   private region(nodes: Region, loop?: Loop, prologue?: () => void): void {
     const entryOf = (node: Block | Loop): Block => ('body' in node ? node.header : node);
-    for (const node of nodes.slice(1).reverse()) {
+    for (const node of nodes.toReversed()) {
+      for (const label of this.suspension?.labelsOf(node).toReversed() ?? []) this.code.block(label);
+      if (node === nodes[0]) break;
       this.labels.set(entryOf(node), node);
       this.code.block(node);
     }
+    this.suspension?.dispatch(nodes, !loop);
     prologue?.();
     nodes.forEach((node, index) => {
       if (index > 0) this.code.end();
@@ -195,6 +227,7 @@ class HostEmitter extends Emitter {
       const outer = this.refresh;
       this.refresh ??= node.refresh;
       this.instructions(node.refresh);
+      if (node.spins && this.suspension) this.code.assign(this.hasSpun(node), int(0));
       this.code.loop(node.body);
       this.region(node.body, node);
       this.code.end();
@@ -206,12 +239,16 @@ class HostEmitter extends Emitter {
     const { code, frame } = this;
     this.brief.clear();
     this.releaseTemporaries();
-    for (const list of [before, instructions, after]) this.instructions(list);
+    for (const instruction of [...(before ?? []), ...instructions, ...(after ?? [])]) {
+      this.suspension?.arrive(instruction);
+      this.instruction(instruction);
+    }
+    if (closes) this.suspension?.arrive(closes);
     if (closes?.spins) {
       this.announce(this.site(end.at));
-      code.call(machineNative('spin'), NO_ARGUMENTS);
+      this.spin(closes);
       this.instructions(this.refresh);
-    } else if (closes) this.poll(this.site(end.at));
+    } else if (closes) this.poll(this.site(end.at), closes);
     if (closes && this.resumable.includes(closes)) this.callItself(closes);
     this.pushAll(end.args);
     const labels = end.targets.map((target) => this.labels.get(target) ?? target);

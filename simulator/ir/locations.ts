@@ -36,10 +36,13 @@ export function locationOf(node: MetadataNode | undefined): Location | undefined
   return { file, line: node.number('line'), byteColumn: node.number('column'), scope };
 }
 
-/** Whether the user wrote it. A kernel's host-side stub carries the kernel's line, but is the compiler's. */
+/** A kernel's host-side stub, and the function that passes an OpenMP region its variables. */
+const COMPILERS_OWN = /__device_stub__|.\.omp_outlined(\.\d+)?"?$/;
+
+/** Whether the user wrote it. Some functions carry the user's lines, but are the compiler's. */
 export function isUserFunction(fn: IrFunction): boolean {
   const info = fn.debugInfo;
-  return info !== undefined && userFileOf(info) !== undefined && !fn.name.includes('__device_stub__');
+  return info !== undefined && userFileOf(info) !== undefined && !COMPILERS_OWN.test(fn.name);
 }
 
 /** The program's source lines, read when a location first needs them. */

@@ -15,6 +15,9 @@ export const CONTEXT = layOutRecord({
   hostStackLimit: 'address',
   /** Whether an exception is in flight. */
   unwinding: 'word',
+  /** Set while a thread's functions leave so that it can wait, or come back; and the latest record that one has saved. */
+  switching: 'word',
+  savedCalls: 'address',
   /** Set while a function calls itself to go on at one of its loops: that loop's number, from 1. */
   resumedLoop: 'word',
   /** The table that has a word for each routine, which is not 0 once the routine is compiled. */

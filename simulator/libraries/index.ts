@@ -36,7 +36,7 @@ export function createLibraries(machine: LibraryMachine, showsDeviceOutputAtOnce
   return {
     host: {
       ...bothSides,
-      ...hostCFunctions(context, lifetime, cuda.threads),
+      ...hostCFunctions(context, lifetime),
       ...cxxFunctions(context, types),
       ...cuda.host,
     },

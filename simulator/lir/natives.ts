@@ -83,6 +83,8 @@ export interface MachineNatives extends Support, AsyncNatives {
   /** The code is in a loop that only something else can end. */
   spin(): void;
   atLine(site: number): void;
+  /** Takes the main thread's copy of a `thread_local` variable, and returns the running thread's. */
+  threadLocal(pointer: Pointer): Pointer;
   /** Storage for variable-length arrays. */
   saveStack(): bigint;
   allocateOnStack(size: bigint): Pointer;
@@ -119,6 +121,15 @@ export interface LandingClause {
 export function machineNative(name: keyof MachineNatives, detail = ''): string {
   return `machine.${name}${detail}`;
 }
+
+/** What host code asks of the C library in a program with threads. The first two stand in for `poll` and `spin`. */
+export const THREAD_NATIVES = {
+  turn: 'threads.turn',
+  /** Takes whether the loop has come round before. */
+  spin: 'threads.spin',
+  /** Takes the pointer of an atomic or volatile access, and whether that is a store. */
+  signal: 'threads.signal',
+} as const;
 
 /** Judges what one lane gives to a wmma load or store. Its arguments are in compiler/include/warpscope/engine.h. */
 export const CHECK_MATRIX = 'memory.checkMatrix';

@@ -97,8 +97,11 @@ class FunctionLowering implements Lowering {
         if (!parts) throw new Unsupported('a value that an unsupported operation produces');
         return parts;
       }
-      case 'global':
-        return [this.surroundings.addressOf(this.module, value.name)];
+      case 'global': {
+        const address = this.surroundings.addressOf(this.module, value.name);
+        const isPerThread = this.surroundings.isPerThread?.(this.module, value.name);
+        return [isPerThread ? this.code.pure(machineNative('threadLocal'), 'i64', address) : address];
+      }
       case 'bits': {
         const bits = value.type.kind === 'int' ? BigInt.asUintN(value.type.bits, value.bits) : value.bits;
         return partsOf(value.type).map((part) => constant(part.type, bits >> BigInt(8 * part.offset)));

@@ -43,6 +43,7 @@ import { FindingLog } from './findings';
 import { Exceptions } from './host/exceptions';
 import { isSmallOverrun, SpareMemory } from './overruns';
 import { HostStack } from './host/stack';
+import { HostThreads } from './host/threads';
 import { describeShortage, mostMemory } from './memory/capacity';
 import type { Attempt } from './memory/checked-memory';
 import { LibraryMemory } from './memory/checked-memory';
@@ -99,6 +100,7 @@ export class Machine extends Given implements LibraryMachine {
   readonly routines: Routines;
   readonly globals: Globals;
   readonly device: Device;
+  readonly threads: HostThreads;
   readonly mostMemory = mostMemory;
   beforeMain = true;
   /** Where to put what happens outside the user's code. In a run that starts at an entry, that is its definition. */
@@ -122,6 +124,7 @@ export class Machine extends Given implements LibraryMachine {
     this.routines = new Routines({ environment: core.environment, sites, instruments, names });
     this.globals = new Globals(program, memory, source, (name) => this.externals.variable(name));
     this.device = new Device(this, settings);
+    instruments.push((this.threads = new HostThreads(this)));
   }
 
   /** Plugins hear of an event, and add to a function, in the order in which they were attached. */
@@ -224,8 +227,8 @@ export class Machine extends Given implements LibraryMachine {
     }
   }
 
-  hostWaited(clock: StreamClock): void {
-    for (const hear of this.events.hostWaited) hear(clock);
+  hostWaited(clock: StreamClock, common = clock): void {
+    for (const hear of this.events.hostWaited) hear(clock, common);
   }
 
   report(fault: Fault): void {
@@ -312,6 +315,10 @@ export class Machine extends Given implements LibraryMachine {
   }
 
   call(target: Pointer, ...args: Value[]): Value | undefined {
+    return this.threads.callPinned(target, args);
+  }
+
+  enter(target: Pointer, args: Value[]): Value | undefined {
     return this.callFunction(this.hostNames.symbolAt(target), args);
   }
 
@@ -357,10 +364,6 @@ export class Machine extends Given implements LibraryMachine {
 
   deviceVariables(): Pointer[] {
     return this.globals.deviceVariables();
-  }
-
-  resetThreadLocals(): () => void {
-    return this.globals.resetThreadLocals();
   }
 
   resetDeviceVariables(): void {

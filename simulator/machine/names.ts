@@ -1,5 +1,5 @@
 import type { IrModule, IrSymbol } from '../ir/module';
-import { IrFunction } from '../ir/module';
+import { IrFunction, IrVariable } from '../ir/module';
 import { sourceName } from '../ir/names';
 import type { Side } from '../layout/objects';
 import type { Pointer } from '../layout/pointers';
@@ -12,6 +12,7 @@ import { signature, signatureText } from '../lir/signatures';
 import { callAdapted } from '../lower/calls';
 import type { Target } from '../lower/instructions/context';
 import type { Names, Routine } from '../translate/routines';
+import type { WaitingFunction } from './contract/host-threads';
 import type { Machine } from './machine';
 import { declarationOfSlot } from './memory/declarations';
 import { machineNatives } from './natives';
@@ -28,6 +29,17 @@ export class ProgramNames implements Names {
 
   get keepsVariables(): boolean {
     return this.machine.instruments.some((one) => one.keepsVariables);
+  }
+
+  get mayWait(): Names['mayWait'] {
+    const { threads, externals } = this.machine;
+    if (this.side !== 'host' || !threads.isOn) return undefined;
+    return (name) => (externals.host[name] as WaitingFunction | undefined)?.mayWait === true;
+  }
+
+  isPerThread(module: IrModule, name: string): boolean {
+    const symbol = module.symbols.get(name);
+    return this.side === 'host' && this.machine.threads.isOn && symbol instanceof IrVariable && symbol.isThreadLocal;
   }
 
   addressOf(module: IrModule, name: string): Operand {

@@ -122,11 +122,12 @@ export function machineNatives(machine: Machine, names: ProgramNames): Omit<Mach
         rule: 'run.deadlock',
         severity: 'error',
         message: 'host code loops for ever: nothing is running that could change what it tests',
-        help: 'check the condition. Work in streams has got as far as it can, and another host thread runs only while this one waits or sleeps.',
+        help: 'check the condition. Work in streams has got as far as it can.',
       }),
     atLine(site) {
       for (const hear of machine.events.hostAtLine) hear(machine.sites.get(site));
     },
+    threadLocal: (pointer) => machine.threads.ownCopyOf(pointer),
     saveStack: () => hostStack.save(),
     allocateOnStack: (size) => hostStack.allocate(size),
     restoreStack: (mark) => hostStack.restore(mark),

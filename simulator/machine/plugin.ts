@@ -44,7 +44,7 @@ export interface Listener extends DeviceListener, MemoryListener, LibraryListene
   /** A piece of a stream's work runs between these two. One may run within another. */
   workStarted?(work: IssuedWork): void;
   workEnded?(): void;
-  hostWaited?(clock: StreamClock): void;
+  hostWaited?(clock: StreamClock, common: StreamClock): void;
   /** The running thread waits for the grid before its own, or else lets the next one start. */
   gridDependency?(waits: boolean): void;
   /** The program has loaded device code that it compiled itself. */

@@ -47,6 +47,7 @@ const PROMOTION_ROUNDS = 4;
 export interface Names extends Surroundings {
   declare(slot: Slot): number;
   native(name: string): NativeFunction;
+  readonly mayWait?: Unit['mayWait'];
 }
 
 /** All that translation is given. */
@@ -199,7 +200,7 @@ export class Routine implements Callee, Subject {
     if (side === 'device') probes.push(zeroSlots(tools.code, slots));
     insertProbes(fn, region, tools.code, probes, tools);
 
-    const unit: Unit = { environment, routine, site, slots, liveness };
+    const unit: Unit = { environment, routine, site, slots, liveness, mayWait: names.mayWait };
     const install = (code: Code): NativeFunction => {
       const entry = code.instantiate((name) => findNative([ARITHMETIC_NATIVES], name) ?? names.native(name));
       environment.table.set(routine, entry);

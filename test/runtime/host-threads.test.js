@@ -1,48 +1,41 @@
+// What threads do with the device, and their deadlocks, are among the simulator's scenarios.
 const assert = require('node:assert/strict');
-const { simulate } = require('./programs');
+const fs = require('node:fs');
+const path = require('node:path');
+const { OPENMP_MACRO } = require('../../common/build/build-options');
+const { load } = require('../simulator/harness');
+const { hasGcc, runNatively } = require('./programs');
 
-describe('host threads in a CUDA program', () => {
-  it('have their own device, and follow the stream of the callback that starts them', () => {
-    const source = `#include <pthread.h>
-      int *result;
-      pthread_t reader;
-      __global__ void produce(int *out) { *out = 42; }
-      void *consume(void *) {
-        int device;
-        cudaGetDevice(&device);
-        printf("%d on %d, ", *result, device);
-        return nullptr;
+const fixture = (name) => path.join(__dirname, '..', 'fixtures', 'threads', name);
+const textOf = (name) => fs.readFileSync(fixture(name), 'utf8');
+
+const PROGRAMS = [
+  { name: 'waiting', build: { standard: 'c++20' }, flags: ['-std=c++20'], rules: [] },
+  { name: 'openmp', build: { defines: [OPENMP_MACRO] }, flags: ['-fopenmp'], rules: ['run.unchecked'] },
+];
+
+describe('host threads', () => {
+  for (const { name, build, flags, rules } of PROGRAMS) {
+    it(`print ${name}.out, whatever the seed`, async () => {
+      const run = await load(fixture(`${name}.cpp`), build);
+      for (const settings of [{}, { seed: 5, checks: [] }]) {
+        const { status, stdout, findings } = run(settings);
+        assert.deepEqual([status, stdout, findings.map(({ rule }) => rule)], [0, textOf(`${name}.out`), rules]);
       }
-      int main() {
-        cudaSetDevice(1);
-        cudaStream_t stream;
-        cudaStreamCreate(&stream);
-        cudaMallocHost(&result, sizeof *result);
-        produce<<<1, 1, 0, stream>>>(result);
-        cudaLaunchHostFunc(stream, [](void *) { pthread_create(&reader, nullptr, consume, nullptr); }, nullptr);
-        pthread_join(reader, nullptr);
-        int device;
-        cudaGetDevice(&device);
-        printf("main on %d", device);
-        return cudaFreeHost(result);
-      }`;
-    const { stdout, findings } = simulate('threads.cu', source, { flags: ['--devices', '2'] });
-    assert.deepEqual([stdout, findings], ['42 on 0, main on 1', []]);
-  });
+    });
 
-  it('are unsupported where they must wait for each other in turn', () => {
-    const source = `#include <pthread.h>
-      #include <semaphore.h>
-      sem_t ping, pong;
-      void *answer(void *) { sem_post(&ping); sem_wait(&pong); return nullptr; }
-      int main() {
-        pthread_t other;
-        pthread_create(&other, nullptr, answer, nullptr);
-        sem_wait(&ping);
-        sem_post(&pong);
-      }`;
-    const [{ rule, line, message }] = simulate('turns.cpp', source).findings;
-    assert.deepEqual([rule, line], ['run.unsupported', 4]);
-    assert.match(message, /host threads that wait for each other/);
+    it(`print ${name}.out under g++ too`, function () {
+      if (!hasGcc) this.skip();
+      assert.equal(runNatively(`${name}.cpp`, textOf(`${name}.cpp`), '', flags), textOf(`${name}.out`));
+    });
+  }
+
+  it('take their turns as the seed says, in a team of the size that the environment gives', async () => {
+    const run = await load(fixture('order.c'), { defines: [OPENMP_MACRO] });
+    const orderWith = (seed) => run({ seed, env: { OMP_NUM_THREADS: '3' } }).stdout;
+    assert.equal(orderWith(0), '012012012');
+    const orders = [1, 2, 3].map(orderWith);
+    assert.deepEqual([1, 2, 3].map(orderWith), orders);
+    assert.equal(new Set(orders).size, 3);
   });
 });

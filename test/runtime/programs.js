@@ -29,9 +29,9 @@ function simulate(name, source, { input = '', flags = [] } = {}) {
 }
 
 /** What the program prints when gcc compiles it. */
-function runNatively(name, source, input = '') {
+function runNatively(name, source, input = '', extraFlags = []) {
   return inFolder(name, source, (cwd) => {
-    const flags = ['-w', '-D_GNU_SOURCE', '-ffp-contract=off', '-pthread', '-o', 'program', '-lm'];
+    const flags = ['-w', '-D_GNU_SOURCE', '-ffp-contract=off', '-pthread', '-o', 'program', '-lm', ...extraFlags];
     const build = spawnSync(name.endsWith('.c') ? 'gcc' : 'g++', [name, ...flags], { cwd, encoding: 'utf8' });
     if (build.status !== 0) throw new Error(build.stderr);
     return spawnSync(path.join(cwd, 'program'), { cwd, input, encoding: 'utf8' }).stdout;

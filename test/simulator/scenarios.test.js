@@ -3,7 +3,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
-const { DEFAULT_BUILD_OPTIONS } = require('../../common/build/build-options');
+const { DEFAULT_BUILD_OPTIONS, OPENMP_MACRO } = require('../../common/build/build-options');
 const { formatFindings } = require('../../common/finding-text');
 const { load } = require('./harness');
 
@@ -18,7 +18,8 @@ const TWO_WAYS = {
   'under a debugger, with a seed': { debugging: true, seed: 7 },
 };
 /** What the runtime does with streams depends on neither a debugger nor a seed. The others are many, so they share a run. */
-const FEWER_WAYS = { streams: { 'as it is': {} }, pipelines: TWO_WAYS, hopper: TWO_WAYS };
+const FEWER_WAYS = { streams: { 'as it is': {} }, pipelines: TWO_WAYS, hopper: TWO_WAYS, threads: { 'as it is': {} } };
+const BUILDS = { streams: { arch: 90 }, hopper: { arch: 90 }, threads: { defines: [OPENMP_MACRO] } };
 
 function scenariosOf(file) {
   const scenarios = [];
@@ -59,13 +60,13 @@ function verify({ status, stdout, findings }, { finishes, marks, related }, way)
   for (const line of related) assert.ok(places.includes(line), `line ${line} is not named, ${context}`);
 }
 
-for (const fixture of ['warps', 'memory', 'races', 'unwritten', 'numeric', 'ptx', 'streams', 'pipelines', 'hopper']) {
+for (const fixture of 'warps memory races unwritten numeric ptx streams pipelines hopper threads'.split(' ')) {
   describe(`the simulator: ${fixture}`, () => {
     const file = path.join(FIXTURES, `${fixture}.cu`);
     let run;
     before(async () => {
-      const start = await load(file, ['streams', 'hopper'].includes(fixture) ? { arch: 90 } : {});
-      run = (settings) => start({ devices: fixture === 'streams' ? 2 : 1, ...settings });
+      const start = await load(file, BUILDS[fixture]);
+      run = (settings) => start({ devices: ['streams', 'threads'].includes(fixture) ? 2 : 1, ...settings });
     });
     for (const scenario of scenariosOf(file)) {
       it(scenario.title, () => {

@@ -63,7 +63,7 @@ export const RUN_TIME: Pages = {
     right: arriving(32),
   },
   'run.deadlock': {
-    why: 'Every thread waits at a barrier, or spins on a value that no other will change.',
+    why: 'Every thread waits at a barrier, or spins on a value that no other will change. Host threads may also wait for locks, condition variables and each other; the finding says what each one waits for.',
     wrong: inKernel('data[threadIdx.x] = 0;', 'while (atomicAdd(&data[threadIdx.x], 0) == 0) {}'),
     right: inKernel('data[threadIdx.x] = 1;', 'while (atomicAdd(&data[threadIdx.x], 0) == 0) {}'),
   },
@@ -183,7 +183,7 @@ export const RUN_TIME: Pages = {
       }`,
   },
   'run.serial': {
-    why: "The simulator ignores OpenMP pragmas, so a parallel region runs once, as thread 0. A program that asks for its thread number, and never for the size of the team, may leave the other threads' shares undone.",
+    why: "Without `-Xcompiler -fopenmp`, OpenMP's pragmas are ignored, as they are by nvcc. So a parallel region runs once, as thread 0. A program that asks for its thread number, and never for the size of the team, may leave the other threads' shares undone.",
     wrong: `
       #include <omp.h>
       int main() {

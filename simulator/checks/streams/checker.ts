@@ -141,10 +141,10 @@ export class StreamChecker implements Plugin, AccessReader {
     this.ranges.flush();
   }
 
-  hostWaited(clock: StreamClock): void {
+  hostWaited(clock: StreamClock, common: StreamClock): void {
     this.ranges.flush();
     this.host = clock;
-    if (this.latest.size === 0 || [...this.latest].some(([stream, count]) => count > clock.of(stream))) return;
+    if (this.latest.size === 0 || [...this.latest].some(([stream, count]) => count > common.of(stream))) return;
     for (const object of this.watched.values()) this.machine.memory.watch(object, false);
     for (const collection of [this.watched, this.latest, this.signalled, this.current, this.reported, this.lives])
       collection.clear();

@@ -10,21 +10,21 @@ import { STANDARD_STREAMS } from './state/streams';
 import { allocationFunctions } from './system/allocation';
 import { calendarFunctions } from './system/calendar';
 import { environ, environmentFunctions } from './system/environment';
-import { openMpFunctions } from './system/openmp';
 import type { Lifetime } from './system/process';
 import { processFunctions } from './system/process';
 import { randomFunctions } from './system/random';
-import type { ThreadObserver } from './system/threads';
-import { HostThreads, threadFunctions } from './system/threads';
 import { timeFunctions } from './system/time';
 import { conversionFunctions } from './text/conversion';
 import { CTYPE_FUNCTIONS } from './text/ctype';
 import { stringFunctions } from './text/string';
 import { wideFunctions } from './text/wide';
+import { lockingFunctions } from './threads/locks';
+import { openMpFunctions } from './threads/openmp';
+import { threadFunctions } from './threads/pthreads';
+import { turnFunctions } from './threads/turns';
 
 /** The part of the C library that only the host has. */
-export function hostCFunctions(context: Context, lifetime: Lifetime, observer: ThreadObserver): NativeTable {
-  const threads = new HostThreads(context.machine, observer);
+export function hostCFunctions(context: Context, lifetime: Lifetime): NativeTable {
   return {
     ...allocationFunctions(context),
     ...calendarFunctions(context),
@@ -33,15 +33,17 @@ export function hostCFunctions(context: Context, lifetime: Lifetime, observer: T
     ...descriptorFunctions(context),
     ...environmentFunctions(context),
     ...fileSystemFunctions(context),
-    ...openMpFunctions(context.machine, lifetime),
+    ...lockingFunctions(context),
+    ...openMpFunctions(context, lifetime),
     ...printfFunctions(context),
     ...processFunctions(context, lifetime),
     ...randomFunctions(context),
     ...scanfFunctions(context),
     ...stdioFunctions(context),
     ...stringFunctions(context),
-    ...threadFunctions(context, threads, lifetime),
-    ...timeFunctions(context, () => threads.runAll()),
+    ...threadFunctions(context, lifetime),
+    ...timeFunctions(context),
+    ...turnFunctions(context),
     ...wideFunctions(context.machine),
   };
 }

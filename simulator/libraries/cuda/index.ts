@@ -1,6 +1,5 @@
 import type { NativeTable } from '../../lir/natives';
 import type { Context } from '../c/state/context';
-import type { ThreadObserver } from '../c/system/threads';
 import { blasFunctions } from './blas/blas';
 import { driverFunctions } from './driver/driver';
 import { moduleCalls } from './driver/modules';
@@ -22,7 +21,7 @@ import { errorFunctions, withStatus } from './state/calls';
 import { Cuda } from './state/cuda';
 import { deviceOutputFunctions } from './state/device-output';
 import { reportLooseEnds } from './state/ending';
-import { threadObserver } from './state/host-threads';
+import { takingTurns, threadObserver } from './state/host-threads';
 import { tensorFunctions } from './tensors';
 import { textureReferenceCalls } from './textures/texture-references';
 import { textureCalls, textureFunctions, Textures } from './textures/textures';
@@ -30,7 +29,6 @@ import { textureCalls, textureFunctions, Textures } from './textures/textures';
 export interface CudaRuntime {
   host: NativeTable;
   device: NativeTable;
-  threads: ThreadObserver;
   /** Called after the program's own exit handlers. */
   atExit(): void;
   runParked(): boolean;
@@ -62,8 +60,9 @@ export function createCudaRuntime(library: Context, isExiting: () => boolean): C
   };
   const images = new CompiledImages(cuda);
   const random = randomFunctions(cuda);
+  library.threads.observer = threadObserver(cuda);
   return {
-    host: {
+    host: takingTurns(cuda, {
       ...withStatus(cuda, calls),
       ...errorFunctions(cuda),
       ...configurationFunctions(cuda),
@@ -72,7 +71,7 @@ export function createCudaRuntime(library: Context, isExiting: () => boolean): C
       ...blasFunctions(cuda),
       ...tensorFunctions(cuda),
       ...random.host,
-    },
+    }),
     device: {
       ...deviceOutputFunctions(cuda),
       ...deviceHeapFunctions(cuda, children),
@@ -81,7 +80,6 @@ export function createCudaRuntime(library: Context, isExiting: () => boolean): C
       ...children.functions(),
       ...random.device,
     },
-    threads: threadObserver(cuda),
     atExit: () => reportLooseEnds(cuda),
     runParked: () => cuda.timeline.backlog.advance(),
   };

@@ -3,7 +3,7 @@ import type { Pointer } from '../../layout/pointers';
 import type { NativeTable } from '../../lir/natives';
 import { decodeUtf8, sizeOf } from '../c/state/bytes';
 import type { Context } from '../c/state/context';
-import { THREAD_EXIT } from '../c/system/threads';
+import { THREAD_EXIT } from '../c/threads/pthreads';
 import type { TypeInformation } from './type-info';
 
 interface Thrown {
@@ -23,7 +23,7 @@ const WHAT_SLOT = 16n;
 /** The objects of C++ exceptions, from the throw to the end of the last handler. */
 class Exceptions {
   /** Innermost last. */
-  readonly handled: Thrown[] = [];
+  handled: Thrown[] = [];
   inFlight = 0;
   terminateHandler = 0n;
   private readonly thrown = new Map<Pointer, Thrown>();
@@ -107,6 +107,7 @@ class Exceptions {
 export function exceptionFunctions(context: Context, types: TypeInformation): NativeTable {
   const { machine, heap } = context;
   const exceptions = new Exceptions(context, types);
+  context.threads.keepApart(exceptions, () => ({ handled: [], inFlight: 0 }));
   machine.unwinder.catches = (object, handler) => exceptions.catches(object, handler);
 
   function retain(object: Pointer): Pointer {

@@ -17,9 +17,6 @@ export function cxxFunctions(context: Context, types: TypeInformation): NativeTa
     ...exceptionFunctions(context, types),
     ...newAndDeleteFunctions(context),
     __dynamic_cast: (source: Pointer, from: Pointer, to: Pointer) => types.dynamicCast(source, from, to),
-    __cxa_guard_acquire: (guard: Pointer) => Number(checked.read(guard, 1)[0] === 0),
-    __cxa_guard_release: (guard: Pointer) => checked.fill(guard, 1, 1),
-    __cxa_guard_abort: () => undefined,
     __cxa_pure_virtual: () => abortProgram(machine, 'a pure virtual function was called'),
     __cxa_deleted_virtual: () => abortProgram(machine, 'a deleted virtual function was called'),
     __cxa_demangle(mangled: Pointer, buffer: Pointer, length: Pointer, status: Pointer) {

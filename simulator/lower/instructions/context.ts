@@ -14,6 +14,8 @@ export interface Surroundings {
   /** Whether every variable must stay where a debugger can find it. */
   readonly keepsVariables: boolean;
   addressOf(module: IrModule, name: string): Operand;
+  /** Whether each host thread has a copy of the variable, and there may be several threads. */
+  isPerThread?(module: IrModule, name: string): boolean;
   targetOf(module: IrModule, name: string): Target;
   /** The number by which a landing pad knows that it has caught an exception of a type. */
   selectorOf(typeInfo: Pointer): number;

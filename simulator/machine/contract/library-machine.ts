@@ -4,6 +4,7 @@ import type { Pointer } from '../../layout/pointers';
 import type { NativeTable } from '../../lir/natives';
 import type { RunSettings, Terminal } from '../../settings/run-settings';
 import type { Fault, KernelFailure } from './faults';
+import type { ThreadSwitch } from './host-threads';
 import type { ObjectMemory } from './objects';
 
 /** Integers of up to 32 bits and floats are numbers; 64-bit integers and pointers are bigints. Both arrive signed. */
@@ -141,6 +142,8 @@ export interface LibraryMachine {
   readonly memory: ObjectMemory;
   readonly checked: CheckedMemory;
   readonly unwinder: Unwinder;
+  readonly threads: ThreadSwitch;
+  readonly source: { linesOf(file: string): readonly string[] };
   /** Whether static constructors are still running. */
   readonly beforeMain: boolean;
 
@@ -178,16 +181,14 @@ export interface LibraryMachine {
   deviceVariableOf(handle: Pointer): Pointer | undefined;
   /** Every `__device__` and `__constant__` variable. */
   deviceVariables(): Pointer[];
-  /** Gives `thread_local` variables their initial values, for a new host thread. Returns what puts the old ones back. */
-  resetThreadLocals(): () => void;
   /** Gives device variables their initial values again. */
   resetDeviceVariables(): void;
   /** Adds a module of device IR, which shares no definition with the others. */
   loadDeviceModule(ir: string): DeviceModule;
   /** Runs a piece of a stream's work, so that the accesses which it makes are known to be its own. */
   perform<T>(work: IssuedWork, run: () => T): T;
-  /** The host has waited for the work up to a clock. */
-  hostWaited(clock: StreamClock): void;
+  /** The running host thread knows the work up to a clock to be done, and all threads know the `common` part. */
+  hostWaited(clock: StreamClock, common?: StreamClock): void;
   /** For a library function that takes long: lets the run be timed out or stopped. */
   poll(): void;
   /** The configuration must be within the device's limits. */

@@ -77,20 +77,13 @@ export class Globals {
       .map((symbol) => this.pointerTo(symbol, 'device'));
   }
 
-  resetThreadLocals(): () => void {
-    const variables = this.program.userModules.host
-      .flatMap((module) => [...module.symbols.keys()].map((name) => this.program.sides.host.resolve(module, name)))
-      .filter((symbol) => symbol instanceof IrVariable);
-    const saved = [...new Set(variables)]
-      .filter((variable) => variable.defined && variable.isThreadLocal)
-      .map((variable) => {
-        const pointer = this.pointerTo(variable, 'host');
-        const address = addressOf(pointer);
-        const bytes = this.memory.bytes.slice(address, address + sizeOf(variable.parse().type));
-        this.initialize(variable, 'host', pointer);
-        return { address, bytes };
-      });
-    return () => saved.forEach(({ address, bytes }) => this.memory.bytes.set(bytes, address));
+  /** Another object for a host variable, with its initial value. */
+  copyOf(pointer: Pointer): Pointer {
+    const variable = this.symbols.get(pointer)?.symbol;
+    if (!(variable instanceof IrVariable) || !variable.defined) return pointer;
+    const copy = this.allocate(variable, 'host');
+    this.initialize(variable, 'host', copy);
+    return copy;
   }
 
   resetDeviceVariables(): void {

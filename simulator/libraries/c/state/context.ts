@@ -6,6 +6,7 @@ import { Heap } from './heap';
 import { Sandbox } from './sandbox';
 import { Statics } from './statics';
 import { Streams } from './streams';
+import { Threads } from './threads';
 
 /** The state that the C library's families share. */
 export interface Context {
@@ -17,6 +18,7 @@ export interface Context {
   sandbox: Sandbox;
   descriptors: Descriptors;
   streams: Streams;
+  threads: Threads;
   showsDeviceOutputAtOnce: boolean;
 }
 
@@ -27,15 +29,17 @@ export function createContext(machine: LibraryMachine, showsDeviceOutputAtOnce: 
   const descriptors = new Descriptors(machine, sandbox);
   const streams = new Streams(machine, statics, descriptors, errno);
   const heap = new Heap(machine, errno);
+  const threads = new Threads(machine);
   return {
     machine,
     statics,
     errno,
     heap,
-    clock: new Clock(machine),
+    clock: new Clock(machine, threads),
     sandbox,
     descriptors,
     streams,
+    threads,
     showsDeviceOutputAtOnce,
   };
 }

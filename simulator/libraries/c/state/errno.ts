@@ -82,7 +82,8 @@ export class Errno {
   ) {}
 
   get location(): Pointer {
-    return this.statics.buffer('errno', 4);
+    const { current, main } = this.machine.threads;
+    return this.statics.buffer(current === main ? 'errno' : `errno of host thread ${current.id}`, 4);
   }
 
   get message(): string {

@@ -2,12 +2,21 @@ import type { Pointer } from '../../../layout/pointers';
 import type { NativeTable } from '../../../lir/natives';
 import { encodeUtf8, sizeOf, writeString } from '../state/bytes';
 import type { Context } from '../state/context';
+import { CORES } from '../state/threads';
 import { PAGE_SIZE } from './allocation';
 
 const PAGES = 2 ** 32 / PAGE_SIZE;
 
 /** By Linux's numbers: _SC_CLK_TCK, _SC_OPEN_MAX, _SC_PAGESIZE, _SC_NPROCESSORS_CONF and _ONLN, and the page counts. */
-const LIMITS: Partial<Record<number, number>> = { 2: 100, 4: 1024, 30: PAGE_SIZE, 83: 1, 84: 1, 85: PAGES, 86: PAGES };
+const LIMITS: Partial<Record<number, number>> = {
+  2: 100,
+  4: 1024,
+  30: PAGE_SIZE,
+  83: CORES,
+  84: CORES,
+  85: PAGES,
+  86: PAGES,
+};
 
 /** The members of `struct utsname`, each of 65 bytes. */
 const SYSTEM_NAMES = ['Linux', 'warpscope', '6.0.0', 'simulated', 'x86_64'];
@@ -80,7 +89,7 @@ export function environmentFunctions(context: Context): NativeTable {
     fesetround: (mode: number) =>
       mode === FE_TONEAREST ? 0 : machine.unsupported("changing the host's rounding mode"),
     getpagesize: () => PAGE_SIZE,
-    get_nprocs: () => 1,
+    get_nprocs: () => CORES,
     getpid: () => 1000,
     getppid: () => 1,
     getuid: () => 1000,

@@ -1,6 +1,6 @@
 import type { Pointer } from '../../../layout/pointers';
 import type { NativeTable } from '../../../lir/natives';
-import { SECOND } from '../state/clock';
+import { readTimespec, SECOND } from '../state/clock';
 import type { Context } from '../state/context';
 
 const MICROSECOND = 1000n;
@@ -10,7 +10,7 @@ const RUSAGE_SIZE = 144;
 /** What each of Linux's clock ids measures, from CLOCK_REALTIME to CLOCK_BOOTTIME. */
 const CLOCKS = ['calendar', 'elapsed', 'busy', 'busy', 'elapsed', 'calendar', 'elapsed', 'elapsed'] as const;
 
-export function timeFunctions({ machine: { checked }, clock, errno }: Context, othersRun: () => void): NativeTable {
+export function timeFunctions({ machine: { checked }, clock, errno, threads }: Context): NativeTable {
   /** Writes a timespec, or with a larger unit a timeval. */
   function writeTime(target: Pointer, nanoseconds: bigint, unit = 1n): number {
     if (target) checked.writeInt64(target, nanoseconds / SECOND);
@@ -18,13 +18,11 @@ export function timeFunctions({ machine: { checked }, clock, errno }: Context, o
     return 0;
   }
 
-  const readTimespec = (source: Pointer) => checked.readInt64(source) * SECOND + checked.readInt64(source + 8n);
-
-  function sleep(nanoseconds: bigint): number {
-    clock.sleep(nanoseconds);
-    othersRun();
-    return 0;
-  }
+  const sleeping = <Args extends unknown[]>(nanoseconds: (...args: Args) => bigint) =>
+    threads.waiting(function* (...args: Args) {
+      yield* clock.sleep(nanoseconds(...args));
+      return 0;
+    });
 
   return {
     time(result: Pointer) {
@@ -59,11 +57,13 @@ export function timeFunctions({ machine: { checked }, clock, errno }: Context, o
       if (result) checked.writeInt64(result, clock.busy() / tick);
       return clock.elapsed() / tick;
     },
-    sleep: (seconds: number) => sleep(BigInt(seconds >>> 0) * SECOND),
-    usleep: (microseconds: number) => sleep(BigInt(microseconds >>> 0) * MICROSECOND),
-    nanosleep: (duration: Pointer) => sleep(readTimespec(duration)),
-    clock_nanosleep: (id: number, flags: number, time: Pointer) =>
-      sleep(readTimespec(time) - (flags & TIMER_ABSTIME ? clock[CLOCKS[id] ?? 'elapsed']() : 0n)),
+    sleep: sleeping((seconds: number) => BigInt(seconds >>> 0) * SECOND),
+    usleep: sleeping((microseconds: number) => BigInt(microseconds >>> 0) * MICROSECOND),
+    nanosleep: sleeping((duration: Pointer) => readTimespec(checked, duration)),
+    clock_nanosleep: sleeping(
+      (id: number, flags: number, time: Pointer) =>
+        readTimespec(checked, time) - (flags & TIMER_ABSTIME ? clock[CLOCKS[id] ?? 'elapsed']() : 0n),
+    ),
     omp_get_wtime: () => Number(clock.elapsed()) / Number(SECOND),
     omp_get_wtick: () => 1e-9,
   };

@@ -34,6 +34,7 @@ void __assoc_sub_state::__on_zero_shared() noexcept { delete this; }
 void __assoc_sub_state::__execute() { __throw_future_error(future_errc::no_state); }
 
 void __assoc_sub_state::__make_ready() {
+  const lock_guard<mutex> held(__mut_);
   __state_ |= ready;
   __cv_.notify_all();
 }

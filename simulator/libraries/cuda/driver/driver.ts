@@ -88,15 +88,15 @@ const SAME_AS_RUNTIME = {
 const NEEDS_NO_CONTEXT = /^cu(Device|Ctx(Create|Destroy|\w+Current))/;
 
 /** The contexts of one device share its memory, which goes when the last of them does. */
-function contextCalls(cuda: Cuda, stack: Pointer[]): Calls {
+function contextCalls(cuda: Cuda, stack: () => Pointer[]): Calls {
   const { marshal } = cuda;
   const contexts = cuda.handles<Device>('context', 'DeviceUninitialized');
   const primaries = new Map<Device, Pointer>();
 
   function replaceTop(removed: number, added: Pointer): void {
     if (added) contexts.get(added);
-    stack.splice(stack.length - removed, removed, ...(added ? [added] : []));
-    cuda.deviceIndex = contexts.find(stack.at(-1) ?? 0n)?.index ?? cuda.deviceIndex;
+    stack().splice(stack().length - removed, removed, ...(added ? [added] : []));
+    cuda.deviceIndex = contexts.find(stack().at(-1) ?? 0n)?.index ?? cuda.deviceIndex;
   }
 
   function primary(device: Device): Pointer {
@@ -113,17 +113,17 @@ function contextCalls(cuda: Cuda, stack: Pointer[]): Calls {
     },
     cuCtxDestroy(handle: Pointer) {
       const device = contexts.remove(handle);
-      if (stack.at(-1) === handle) replaceTop(1, 0n);
+      if (stack().at(-1) === handle) replaceTop(1, 0n);
       if (!contexts.values().includes(device)) cuda.reset(device);
     },
     cuCtxPushCurrent: (handle: Pointer) => contexts.get(handle) && replaceTop(0, handle),
     cuCtxPopCurrent(result: Pointer) {
-      marshal.writeIfWanted(POINTER, result, stack.at(-1) ?? fail('DeviceUninitialized', 'no context is current'));
+      marshal.writeIfWanted(POINTER, result, stack().at(-1) ?? fail('DeviceUninitialized', 'no context is current'));
       replaceTop(1, 0n);
     },
-    cuCtxSetCurrent: (handle: Pointer) => replaceTop(Math.min(stack.length, 1), handle),
+    cuCtxSetCurrent: (handle: Pointer) => replaceTop(Math.min(stack().length, 1), handle),
     cuCtxGetCurrent: (result: Pointer) =>
-      marshal.write(POINTER, result, stack.at(-1) ?? (cuda.usesRuntime ? primary(cuda.device) : 0n)),
+      marshal.write(POINTER, result, stack().at(-1) ?? (cuda.usesRuntime ? primary(cuda.device) : 0n)),
     cuDevicePrimaryCtxRetain: (result: Pointer, device: number) =>
       marshal.write(POINTER, result, primary(cuda.deviceAt(device))),
     cuDevicePrimaryCtxRelease: (device: number) => cuda.timeline.synchronizeDevice(cuda.deviceAt(device)),
@@ -172,7 +172,7 @@ function copyCalls(cuda: Cuda): Calls {
 
 /** `runtime` is the runtime API's calls, and `modules` the driver's own for modules and launches. */
 export function driverFunctions(cuda: Cuda, runtime: Calls, modules: Calls): NativeTable {
-  const stack: Pointer[] = [];
+  const stack = cuda.library.threads.local((): Pointer[] => []);
   let started = false;
 
   const unguarded: Calls = {
@@ -194,7 +194,7 @@ export function driverFunctions(cuda: Cuda, runtime: Calls, modules: Calls): Nat
   for (const [name, call] of Object.entries(unguarded)) {
     calls[name] = (...args: unknown[]) => {
       if (!started && !cuda.usesRuntime) throw new LibraryFailure(NOT_INITIALIZED, 'cuInit has not been called');
-      const hasContext = stack.length > 0 || cuda.usesRuntime || NEEDS_NO_CONTEXT.test(name);
+      const hasContext = stack().length > 0 || cuda.usesRuntime || NEEDS_NO_CONTEXT.test(name);
       if (!hasContext) fail('DeviceUninitialized', 'no context is current', 'call cuCtxCreate first.');
       call(...args);
     };

@@ -147,17 +147,18 @@ export function launchCalls({ machine, marshal }: Cuda, launcher: Launcher): Cal
 }
 
 /** `<<<...>>>` pushes its configuration, and the kernel's stub pops it. An argument may launch in between. */
-export function configurationFunctions({ machine, marshal }: Cuda): NativeTable {
-  const pushed: (Configuration & { stream: Pointer })[] = [];
+export function configurationFunctions({ machine, marshal, library }: Cuda): NativeTable {
+  const pushed = library.threads.local((): (Configuration & { stream: Pointer })[] => []);
   return {
     __cudaPushCallConfiguration(
       ...[gridXY, gridZ, blockXY, blockZ, sharedBytes, stream]: [...PackedShapes, bigint, Pointer]
     ) {
-      pushed.push({ ...unpack([gridXY, gridZ, blockXY, blockZ], sharedBytes), stream });
+      pushed().push({ ...unpack([gridXY, gridZ, blockXY, blockZ], sharedBytes), stream });
       return 0;
     },
     __cudaPopCallConfiguration(grid: Pointer, block: Pointer, sharedBytes: Pointer, stream: Pointer) {
-      const configuration = pushed.pop() ?? machine.unsupported('calling a kernel through a pointer without <<<...>>>');
+      const configuration =
+        pushed().pop() ?? machine.unsupported('calling a kernel through a pointer without <<<...>>>');
       marshal.write(DIM3, grid, configuration.grid);
       marshal.write(DIM3, block, configuration.block);
       marshal.write(SIZE, sharedBytes, configuration.dynamicSharedBytes);

@@ -1,5 +1,6 @@
 import type { Pointer } from '../../../layout/pointers';
 import type { Value } from '../../../machine/contract/library-machine';
+import { abortProgram } from '../../c/system/process';
 import { ERRORS } from '../definitions/error-codes';
 import { CallFailure, fail, requireFlags, requireValue, STICKY_ERRORS } from '../definitions/errors';
 import { FLOAT, INT, POINTER, SIZE } from '../definitions/layouts';
@@ -7,6 +8,7 @@ import type { Calls } from '../state/calls';
 import type { Cuda } from '../state/cuda';
 import type { Stream, StreamEvent } from '../state/timeline';
 import type { Work } from '../state/work';
+import { Continuation } from '../state/work';
 
 const NON_BLOCKING = 1;
 const DISABLE_TIMING = 2;
@@ -19,11 +21,19 @@ const STREAM_ATTRIBUTES = [1, 3, 8, 9, 10, 16];
 
 export function callbackWork(cuda: Cuda, target: Pointer, argumentsFor: (stream: Stream) => Value[]): Work {
   requireValue(target, 'the function is null');
-  const perform = (stream: Stream) => {
+  const { threads } = cuda.library;
+  const perform = (stream: Stream, mayPark = false) => {
     cuda.output.flush();
-    cuda.callbackStream = stream;
-    cuda.machine.call(target, ...argumentsFor(stream));
-    cuda.callbackStream = undefined;
+    const body = function* () {
+      yield* threads.call(target, ...argumentsFor(stream));
+      if (cuda.machine.unwinder.unwinding) abortProgram(cuda.machine, "an exception left a stream's callback");
+    };
+    const thread = threads.create("a stream's callback", body, { isCallback: true });
+    // A callback that wakes a thread tells it that the stream has come this far.
+    cuda.timeline.clocks.learn(stream.clock, thread);
+    const run = (mayWait: boolean): Continuation | undefined =>
+      threads.advanceCallback(thread, mayWait) ? undefined : new Continuation(run, false);
+    return run(mayPark);
   };
   return cuda.work('host', perform, { mustFinish: true });
 }

@@ -16,6 +16,10 @@ export class Backlog {
 
   constructor(private readonly machine: LibraryMachine) {}
 
+  get isEmpty(): boolean {
+    return this.items.length === 0;
+  }
+
   submit(issued: IssuedWork & { before: VectorClock }, run: Item['run']): void {
     this.advance();
     const rest = this.holdsUp(issued.before) ? { run } : this.perform({ issued, run }, true);

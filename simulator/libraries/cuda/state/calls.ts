@@ -29,7 +29,7 @@ const UNAFFECTED_BY_FAILURE =
 
 function checkCircumstances(cuda: Cuda, name: string): void {
   const { machine } = cuda;
-  if (cuda.callbackStream) {
+  if (cuda.library.threads.current.isCallback) {
     machine.report({
       rule: 'device-dependent.callback',
       severity: 'error',

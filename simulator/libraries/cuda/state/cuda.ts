@@ -44,8 +44,6 @@ export class Cuda {
   call = '';
   lastError = 0;
   deviceIndex = 0;
-  /** The stream whose host callback is running. */
-  callbackStream?: Stream;
   /** The runtime's first call starts the driver and gives it a context. */
   usesRuntime = false;
   /** The host's launch whose grids are running, and its device. */
@@ -68,7 +66,7 @@ export class Cuda {
     this.devices = visibleDevices(devices, env.CUDA_VISIBLE_DEVICES);
     this.marshal = new Marshal(machine);
     this.output = new DeviceOutput(library);
-    this.timeline = new Timeline(machine, this.output);
+    this.timeline = new Timeline(machine, this.output, library.threads);
     this.allocations = new Allocations(machine);
     this.variables = new DeviceVariables(machine, this.devices.length);
     const perThread = build.defines.some((define) => /^CUDA_API_PER_THREAD_DEFAULT_STREAM\b/.test(define));
@@ -101,6 +99,11 @@ export class Cuda {
       streams.get(device) ?? this.timeline.createStream(device, which === STREAM_LEGACY ? 'legacy' : 'blocking');
     streams.set(device, stream);
     return stream;
+  }
+
+  /** The same, but nothing where the handle is bad. */
+  findStream(handle: Pointer): Stream | undefined {
+    return handle >= 0n && handle <= STREAM_PER_THREAD ? this.stream(handle) : this.streams.find(handle);
   }
 
   /** Work that is named and placed after the call that the program is in. */

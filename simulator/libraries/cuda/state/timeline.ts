@@ -1,10 +1,12 @@
 import type { LibraryMachine } from '../../../machine/contract/library-machine';
+import type { Threads } from '../../c/state/threads';
 import type { Device } from '../definitions/device';
 import { fail, STICKY_ERRORS } from '../definitions/errors';
 import { Backlog } from './backlog';
 import type { CapturePoint } from './capture';
 import { Captures } from './capture';
 import type { DeviceOutput } from './device-output';
+import { HostClocks } from './host-clocks';
 import { VectorClock } from './vector-clock';
 import type { Work } from './work';
 
@@ -46,11 +48,10 @@ const OVERTAKING_CALLS = [
  * say what the program has actually made sure of.
  */
 export class Timeline {
-  /** The work that the host has waited for. */
-  readonly host = new VectorClock();
+  readonly clocks: HostClocks;
   readonly captures: Captures;
   readonly backlog: Backlog;
-  /** Destroyed streams stay until the host has waited for their work. */
+  /** Destroyed streams stay until every host thread has waited for their work. */
   private readonly streams = new Set<Stream>();
   /** Each stream's latest work that the program should wait for. */
   private readonly latest = new Map<Stream, { work: Work; count: number }>();
@@ -69,9 +70,25 @@ export class Timeline {
   constructor(
     private readonly machine: LibraryMachine,
     private readonly output: DeviceOutput,
+    threads: Threads,
   ) {
+    this.clocks = new HostClocks(threads);
     this.backlog = new Backlog(machine);
     this.captures = new Captures(machine);
+  }
+
+  /** The work that the running host thread knows to be done. */
+  private get host(): VectorClock {
+    return this.clocks.own;
+  }
+
+  streamsOf(device: Device): Stream[] {
+    return [...this.streams].filter((stream) => stream.device === device);
+  }
+
+  /** What a wait for the stream is a wait for. */
+  awaitedWith(stream: Stream): VectorClock[] {
+    return [stream, ...this.counterpartsOf(stream)].map(({ clock }) => clock.copy());
   }
 
   createStream(device: Device, kind: Stream['kind'], priority = 0): Stream {
@@ -134,7 +151,9 @@ export class Timeline {
 
   /** What is left of an upload takes microseconds, so it is taken to be done after a call that takes longer. */
   landUploads(): void {
-    if (this.uploads) this.hostLearns([this.uploads]);
+    if (!this.uploads) return;
+    this.clocks.settle(this.uploads);
+    this.hostLearns([]);
     this.uploads = undefined;
   }
 
@@ -171,7 +190,7 @@ export class Timeline {
   }
 
   synchronizeDevice(device: Device): void {
-    const streams = [...this.streams].filter((stream) => stream.device === device);
+    const streams = this.streamsOf(device);
     for (const stream of streams) this.captures.forbidWaitingFor(stream);
     const clocks = streams.map((stream) => stream.clock);
     this.hostWaits(clocks, device, true);
@@ -179,15 +198,15 @@ export class Timeline {
 
   /** Puts all that the host does from now on after the work of the clocks. */
   hostLearns(clocks: VectorClock[]): void {
-    for (const clock of clocks) this.host.join(clock);
-    this.machine.hostWaited(this.host);
+    for (const clock of clocks) this.clocks.learn(clock);
+    this.machine.hostWaited(this.host, this.clocks.common);
     this.forgetFinished();
   }
 
   /** The work that the host has not waited for: the latest of each stream. */
   outstanding(): Work[] {
     const pending = [...this.latest].filter(
-      ([stream, { count }]) => count > this.host.of(stream.id) && !stream.device.state.failure,
+      ([stream, { count }]) => count > this.clocks.anyone.of(stream.id) && !stream.device.state.failure,
     );
     return pending.map(([, { work }]) => work);
   }
@@ -202,11 +221,12 @@ export class Timeline {
     const floor = this.floors.get(stream.device);
     stream.clock.join(this.host);
     if (floor) stream.clock.join(floor);
-    if (stream.kind === 'non-blocking') return;
-    const counterpart = stream.kind === 'legacy' ? 'blocking' : 'legacy';
-    for (const other of this.streams) {
-      if (other.kind === counterpart && other.device === stream.device) stream.clock.join(other.clock);
-    }
+    for (const other of this.counterpartsOf(stream)) stream.clock.join(other.clock);
+  }
+
+  private counterpartsOf({ kind, device }: Stream): Stream[] {
+    if (kind === 'non-blocking') return [];
+    return this.streamsOf(device).filter((other) => other.kind === (kind === 'legacy' ? 'blocking' : 'legacy'));
   }
 
   /** A kernel's failure reaches the host here, as it does on a GPU, and not at the launch. */
@@ -230,7 +250,7 @@ export class Timeline {
 
   private forgetFinished(): void {
     for (const stream of this.destroyed) {
-      if (stream.clock.of(stream.id) > this.host.of(stream.id)) continue;
+      if (stream.clock.of(stream.id) > this.clocks.common.of(stream.id)) continue;
       this.destroyed.delete(stream);
       this.streams.delete(stream);
       this.latest.delete(stream);
