@@ -79,10 +79,10 @@ function variableNamed(
 }
 
 /** `thread` is absent on the host. Nothing is looked up until a name is asked for. */
-export function environmentOf(inspector: Inspector, id: ThreadId | undefined, depth = 0): Environment {
+export function environmentOf(inspector: Inspector, id: ThreadId | undefined, depth = 0, host?: number): Environment {
   const locate = (): [StackFrame | undefined, DeviceThread | undefined] => {
     const thread = id && findThread(inspector, id);
-    return [(id ? thread?.lane.stack() : inspector.hostStack())?.[depth], thread];
+    return [(id ? thread?.lane.stack() : inspector.hostStack(host))?.[depth], thread];
   };
   return {
     memory: inspector.memory,

@@ -22,7 +22,7 @@ import {
   type Stop,
   type Wish,
 } from './plans';
-import { FOCUS_THREAD, HOST_THREAD } from './threads';
+import { FOCUS_THREAD, idOfHostThread } from './threads';
 
 const VIEWS_LINGER_MS = 1000;
 
@@ -242,7 +242,7 @@ export class Execution {
     } satisfies CustomEvents['warpscope/focus']);
     this.mailbox.emit('stopped', {
       reason,
-      threadId: thread ? FOCUS_THREAD : HOST_THREAD,
+      threadId: thread ? FOCUS_THREAD : idOfHostThread(this.inspector.hostThread),
       allThreadsStopped: true,
       hitBreakpointIds,
       description: finding ? `Paused on ${finding.rule}` : reason === 'focus' ? 'Paused' : undefined,

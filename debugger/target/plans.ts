@@ -94,19 +94,22 @@ export function stepEnd(kind: StepKind, stack: StackFrame[]): (arrival: Arrival)
   };
 }
 
-/** A kernel that the step does not enter runs at full speed. */
-export function* stepHost(inspector: Inspector, kind: StepKind): Plan {
-  const ends = stepEnd(kind, inspector.hostStack());
+/** A kernel that the step does not enter runs at full speed. Once the thread has ended, the step ends in any other. */
+export function* stepHost(inspector: Inspector, kind: StepKind, host = inspector.hostThread): Plan {
+  const endsLine = stepEnd(kind, inspector.hostStack(host));
+  const isOwn = (): boolean => inspector.hostThread === host;
+  const hasEnded = (): boolean => !inspector.hostThreads().some(({ id }) => id === host);
+  const ends = (arrival: Arrival): boolean => (isOwn() ? endsLine(arrival) : hasEnded());
   let entersKernels = kind === 'in' && !inspector.launch();
   inspector.traceLines(!inspector.launch());
   for (;;) {
     const happening = yield ALL_BREAKPOINTS;
-    if (happening === 'launch-started') inspector.traceLines(entersKernels);
+    if (happening === 'launch-started') inspector.traceLines(entersKernels && isOwn());
     if (happening === 'launch-ended') {
       inspector.traceLines(true);
       entersKernels = kind === 'in';
     }
-    if (typeof happening === 'object' && (happening.lanes ? entersKernels : ends(happening)))
+    if (typeof happening === 'object' && (happening.lanes ? entersKernels && isOwn() : ends(happening)))
       return stopAt(happening, 'step');
   }
 }

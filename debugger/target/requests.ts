@@ -11,7 +11,7 @@ import { reverseContinue, stepBack } from './history/journeys';
 import type { RequestTable } from './mailbox';
 import { readMemory, writeMemory } from './memory';
 import { runOn, stepHost, stepThread, type StepKind } from './plans';
-import { Threads } from './threads';
+import { hostThreadOf, Threads } from './threads';
 import { Variables } from './variables';
 import { lanesData } from './views/lanes';
 import { memoryData } from './views/memory';
@@ -29,7 +29,9 @@ export function requestTable(execution: Execution, findings: Findings, cwd: stri
     const byInstruction = args.granularity === 'instruction' && thread !== undefined;
     const wholeBlock = options.stepBy === 'block' && !byInstruction;
     execution.resume(
-      thread ? stepThread(inspector, thread, { kind, byInstruction, wholeBlock }) : stepHost(inspector, kind),
+      thread
+        ? stepThread(inspector, thread, { kind, byInstruction, wholeBlock })
+        : stepHost(inspector, kind, hostThreadOf(args.threadId)),
     );
   };
 
@@ -59,7 +61,9 @@ export function requestTable(execution: Execution, findings: Findings, cwd: stri
     stepOut: step('out'),
     stepBack: (args: Dap.StepBackArguments) => {
       const { finding } = execution.requireStop();
-      execution.goBack(stepBack(inspector, threads.resolve(args.threadId), finding !== undefined));
+      execution.goBack(
+        stepBack(inspector, threads.resolve(args.threadId), finding !== undefined, hostThreadOf(args.threadId)),
+      );
     },
     reverseContinue: () => execution.goBack(reverseContinue(inspector, breakpoints, watches, execution.focus)),
     pause: () => execution.pause(),

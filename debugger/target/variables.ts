@@ -67,7 +67,7 @@ export class Variables {
   scopes(frameId: number): DebugProtocol.Scope[] {
     const frame = this.threads.frame(frameId);
     const thread = frame.thread && findThread(this.inspector, frame.thread);
-    return scopesOf(this.threads.stackOf(frame.thread)[frame.depth], thread).map(({ rows, ...scope }) => ({
+    return scopesOf(this.threads.stackOf(frame)[frame.depth], thread).map(({ rows, ...scope }) => ({
       ...scope,
       variablesReference: this.containers.add({ frame, rows }),
       expensive: false,
@@ -141,8 +141,8 @@ export class Variables {
     return { frame, row };
   }
 
-  private valueOf(text: string, { thread, depth }: FrameId, mayAssign = false): Value {
-    return evaluate(parseExpression(text), environmentOf(this.inspector, thread, depth), { mayAssign });
+  private valueOf(text: string, { thread, depth, host }: FrameId, mayAssign = false): Value {
+    return evaluate(parseExpression(text), environmentOf(this.inspector, thread, depth, host), { mayAssign });
   }
 
   private assign(target: Value, text: string, frame: FrameId, hex = false): Shown {

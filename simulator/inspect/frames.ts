@@ -7,7 +7,7 @@ import { locationOf, userFileOf } from '../ir/locations';
 import type { MetadataNode } from '../ir/metadata';
 import type { IrModule, IrSymbol } from '../ir/module';
 import { IrVariable } from '../ir/module';
-import { qualifiedName, sourceName } from '../ir/names';
+import { demangle, qualifiedName, sourceName } from '../ir/names';
 import type { SourceType } from '../ir/source-types';
 import type { IrType } from '../ir/types';
 import { sizeOf } from '../ir/types';
@@ -41,6 +41,8 @@ export interface Activation {
   /** The frame's address. */
   address: number;
   at: Location;
+  /** For host code: the id of its thread. */
+  thread?: number;
   /** For device code. The segment is the one that the lane runs next. */
   device?: { warp: Warp; lane: number; pc: number; position: number };
 }
@@ -126,6 +128,9 @@ export class CallFrame implements StackFrame {
 
   get functionName(): string {
     const { name } = this.activation.routine;
+    const [, around] = /^(.*)\.omp_outlined/.exec(name) ?? [];
+    if (around !== undefined)
+      return around ? `${demangle(around).replace(/\..*/, '')} (OpenMP region)` : '(OpenMP task)';
     return name.startsWith('__cxx_global_') ? '(static initialization)' : name;
   }
 
@@ -230,11 +235,12 @@ export class CallFrame implements StackFrame {
 
   private global(symbol: IrVariable): Variable | undefined {
     const { machine } = this;
-    const { routine, device } = this.activation;
+    const { routine, device, thread } = this.activation;
     if (machine.globals.shared.has(symbol)) return device && sharedVariable(machine, device.warp.block, symbol);
-    const pointer = pointerToVariable(machine, symbol, routine.side);
+    const first = pointerToVariable(machine, symbol, routine.side);
+    const pointer = symbol.isThreadLocal && thread ? machine.threads.existingCopyOf(first, thread) : first;
     const node = symbol.debugInfo?.node('var');
-    return node && variableOf(node, storageAt(pointer));
+    return node && pointer !== undefined ? variableOf(node, storageAt(pointer)) : undefined;
   }
 
   private local(slot: Slot): Variable | undefined {

@@ -99,6 +99,13 @@ export interface LaunchView {
   blockState(index: Dim3): 'pending' | 'resident' | 'finished';
 }
 
+export interface HostThreadView {
+  readonly id: number;
+  readonly name: string;
+  /** Such as `waits for the mutex 'm'`. */
+  readonly activity: string;
+}
+
 /** Some lanes of one warp. The mask is unsigned. */
 export interface Lanes {
   readonly block: Dim3;
@@ -161,8 +168,11 @@ export interface Inspector {
   abandon(): never;
   /** Runs this warp ahead of all others for as long as it can progress, starting its block if need be. */
   prefer(lanes: Lanes | undefined): void;
-  /** Innermost first. While a kernel runs, this is the stack of its launch. */
-  hostStack(): StackFrame[];
+  /** Innermost first. By default the running thread's, which while a kernel runs is the stack of its launch. */
+  hostStack(thread?: number): StackFrame[];
+  /** The id of the host thread whose turn it is. The main thread's is 1. */
+  readonly hostThread: number;
+  hostThreads(): HostThreadView[];
   launch(): LaunchView | undefined;
   /** Starts a pending block, leaving its threads at the kernel's entry. Nothing where the block has finished. */
   startBlock(index: Dim3): BlockView | undefined;

@@ -24,6 +24,7 @@ import { CallFrame, pointerToVariable } from './frames';
 import type { Inspected } from './inspected';
 import type {
   BlockView,
+  HostThreadView,
   Inspector,
   Lanes,
   LaunchView,
@@ -72,10 +73,10 @@ class Session implements Inspector, Plugin, Steering {
     private readonly observer: Observer,
     readonly flushOutput: () => void,
   ) {
-    const { memory, source, program, globals, routines, device } = machine;
+    const { memory, source, program, globals, routines, device, threads } = machine;
     const { listings, statements } = instrument;
     this.memory = memory;
-    this.inspected = { memory, source, program, globals, routines, device, listings, statements };
+    this.inspected = { memory, source, program, globals, routines, device, threads, listings, statements };
     this.macros = new Macros(machine.settings.files, machine.settings.build);
     this.storeLog = instrument.storeLog;
     this.setAlarm();
@@ -157,10 +158,21 @@ class Session implements Inspector, Plugin, Steering {
     this.toldOfYield = false;
   }
 
-  hostStack(): StackFrame[] {
+  get hostThread(): number {
+    return this.machine.threads.current.id;
+  }
+
+  hostThreads(): HostThreadView[] {
+    return [...this.machine.threads.live.values()].flatMap((thread) => {
+      const activity = thread.activity();
+      return activity === undefined ? [] : { id: thread.id, name: thread.name, activity };
+    });
+  }
+
+  hostStack(thread = this.hostThread): StackFrame[] {
     const { machine } = this;
-    return [...machine.hostStack.frames()].flatMap(({ address, site: { at, routine } }) =>
-      at ? new CallFrame(this.inspected, { routine: machine.routines.at(routine), address, at }) : [],
+    return [...machine.threads.framesOf(thread)].flatMap(({ address, site: { at, routine } }) =>
+      at ? new CallFrame(this.inspected, { routine: machine.routines.at(routine), address, at, thread }) : [],
     );
   }
 

@@ -66,6 +66,10 @@ export class Journal implements Inspector {
     return this.run.time;
   }
 
+  get hostThread(): number {
+    return this.run.hostThread;
+  }
+
   linesWithCode: Inspector['linesWithCode'] = (file) => this.run.linesWithCode(file);
   functionEntries: Inspector['functionEntries'] = () => this.run.functionEntries();
   functionName: Inspector['functionName'] = (pointer) => this.run.functionName(pointer);
@@ -76,7 +80,8 @@ export class Journal implements Inspector {
   isUnwritten: Inspector['isUnwritten'] = (storage, size) => this.run.isUnwritten(storage, size);
   instructionAt: Inspector['instructionAt'] = (address) => this.run.instructionAt(address);
   macroBody: Inspector['macroBody'] = (name) => this.run.macroBody(name);
-  hostStack: Inspector['hostStack'] = () => this.run.hostStack();
+  hostStack: Inspector['hostStack'] = (thread) => this.run.hostStack(thread);
+  hostThreads: Inspector['hostThreads'] = () => this.run.hostThreads();
   launch: Inspector['launch'] = () => this.run.launch();
   flushOutput: Inspector['flushOutput'] = () => this.run.flushOutput();
   abandon: Inspector['abandon'] = () => this.run.abandon();

@@ -19,16 +19,27 @@ function here(inspector: Inspector, stop: Stop): Landing {
  * Goes to the start of the thread's line before this one, passing calls by, and from a kernel's first line to its
  * launch. From a fault in the middle of a line, it goes to the start of that line.
  */
-export function stepBack(inspector: Inspector, thread: ThreadId | undefined, midLine: boolean): Journey {
+export function stepBack(
+  inspector: Inspector,
+  thread: ThreadId | undefined,
+  midLine: boolean,
+  host = inspector.hostThread,
+): Journey {
   const earlier = (stack: StackFrame[], orSameLine: boolean): ((arrival: Arrival) => boolean) => {
     const [ends, { length }] = [stepEnd('over', stack), stack];
     return (arrival) => arrival.enters && (ends(arrival) || (orSameLine && arrival.depth === length));
   };
-  const onHost = earlier(inspector.hostStack(), midLine || inspector.launch() !== undefined);
+  const onHost = earlier(
+    inspector.hostStack(host),
+    midLine || host !== inspector.hostThread || inspector.launch() !== undefined,
+  );
   const inThread = earlier((thread && findThread(inspector, thread)?.lane.stack()) ?? [], midLine);
   const launch = inspector.launch()?.id;
+  // From a thread's first line, the step goes to the line that started the thread.
+  const isBeforeHost = ({ enters }: Arrival): boolean =>
+    enters && !inspector.hostThreads().some(({ id }) => id === host);
   const wanted = (arrival: Arrival): boolean => {
-    if (!arrival.lanes) return onHost(arrival);
+    if (!arrival.lanes) return inspector.hostThread === host ? onHost(arrival) : isBeforeHost(arrival);
     return (
       thread !== undefined &&
       includesThread(arrival.lanes, thread) &&
