@@ -4,7 +4,7 @@ import { readSource } from '../common/source';
 import { digestOf, FileView, type Dependencies } from './clang/file-view';
 import type { ClangRun } from './clang/worker-pool';
 import type { ClangDiagnostic } from './diagnostics';
-import { limitMetBy } from './limits';
+import { judgeLimits, type LimitVerdict } from './limits';
 import { remediesFor } from './nvcc/accommodations';
 import { ALLOW_HOST_CALLS, disableLaunches } from './nvcc/host-calls';
 import { isLibraryHeader } from './nvcc/libraries';
@@ -24,7 +24,7 @@ const encode = (text: string) => new TextEncoder().encode(text);
 /** One try at a file: the request and the text that Clang is to read for it. */
 export class Attempt {
   readonly files: FileView;
-  private limit?: { met: string | undefined };
+  private verdict?: LimitVerdict;
 
   private constructor(
     readonly request: CompileRequest,
@@ -90,9 +90,9 @@ export class Attempt {
     return this.changed({ clangArguments: [ALLOW_HOST_CALLS] }, edits);
   }
 
-  /** The limit on sources that keeps this attempt from Clang, if any. */
-  get limitMet(): string | undefined {
-    return (this.limit ??= { met: limitMetBy(this.request, this.files) }).met;
+  /** Whether a limit on sources keeps this attempt from Clang. */
+  get limits(): LimitVerdict {
+    return (this.verdict ??= judgeLimits(this.request, this.files));
   }
 
   private changeableIn(read: Dependencies): SourcePoint[] {

@@ -3,8 +3,9 @@ import { distPath } from '../common/installation';
 import { fileArguments, passesOf, type Pass } from './arguments';
 import { Attempt, type PassResult } from './attempt';
 import { defaultCacheFolder, DiskCache } from './cache';
-import { unfinished, WorkerPool } from './clang/worker-pool';
+import { unfinished, WorkerPool, type ClangJob } from './clang/worker-pool';
 import { parseDiagnostics, type ClangDiagnostic } from './diagnostics';
+import { limitMetInPreprocessing } from './limits';
 import { isHostUseInSharedFunction, isUnevaluatedHostCall } from './nvcc/host-calls';
 import { Tolerance } from './partial/tolerance';
 import { Preambles } from './precompiled';
@@ -115,10 +116,13 @@ export class Compiler {
     const key = [...args, attempt.key];
     signal?.throwIfAborted();
     let run = await this.cache.get(key, files);
-    if (!run && attempt.limitMet) run = unfinished('refused', attempt.limitMet);
+    if (!run && attempt.limits.met) run = unfinished('refused', attempt.limits.met);
     if (!run) {
       const { generated, ...preamble } = await unlessAborted(this.preambles.choose(pass, attempt, signal), signal);
-      run = await this.pool.run({ args: [...preamble.args, ...args], overlays, generated }, signal);
+      const job = { args: [...preamble.args, ...args], overlays, generated };
+      const start = (each: ClangJob) => this.pool.run(each, signal);
+      const met = attempt.limits.isInDoubt && (await limitMetInPreprocessing(job, files, start));
+      run = met ? unfinished('refused', met) : await start(job);
       run.dependencies = { ...preamble.dependencies, ...run.dependencies };
       await this.cache.set(key, run);
     }

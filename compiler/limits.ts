@@ -2,9 +2,11 @@
 import { fromClangPath, toClangPath } from '../common/paths';
 import { excessiveSize, MOST_EXPANDED_TOKENS, TOO_MANY_TOKENS } from '../common/source-limits';
 import type { FileView } from './clang/file-view';
+import type { ClangJob, ClangRun } from './clang/worker-pool';
+import { isLibraryHeader } from './nvcc/libraries';
 import { Scanner, type Tokens } from './nvcc/tokens';
 import { directivesOf, type Directive } from './project/directives';
-import type { CompileRequest } from './requests';
+import { BUNDLED_ROOT, type CompileRequest } from './requests';
 
 /** A number of tokens: one part that is fixed, and then a factor for the size of each of a macro's arguments. */
 type Growth = number[];
@@ -91,22 +93,74 @@ function expandsTooFar(main: Pick<Directive, 'file' | 'text' | 'offset'>, direct
     if (depth < 0 && !isConditional) open.push(directive);
     if (depth < 0 && isConditional) continue;
     const tokens = readUpTo(directive, directive.offset, !isConditional);
+    if (tokens && /^(el)?if$/.test(keyword) && !isConditional)
+      expanded += expansion.growthOf(tokens, 2, tokens.list.length)[0];
     if (tokens && (keyword === 'undef' || (keyword === 'define' && !isConditional))) expansion.change(tokens);
   }
   for (const ended of open.reverse()) readUpTo(ended, Infinity, true);
   return !(expanded <= MOST_EXPANDED_TOKENS);
 }
 
-/** The limit on sources that a file or its headers are past, if any. */
-export function limitMetBy({ file, options }: CompileRequest, files: FileView): string | undefined {
-  const sizeOf = (each: string): string | undefined => excessiveSize(fromClangPath(each), files.text(each) ?? '');
+/** Whether `##` could build the name of one of these macros. */
+function pastesMacroNames(directives: readonly Directive[]): boolean {
+  const definitions = directives
+    .filter(({ keyword }) => keyword === 'define')
+    .map(({ rest }) => /^\s*(\w*)(?:\((.*?)\))?([^]*)/.exec(rest) ?? []);
+  return definitions.some(([, , parameters = '', body = '']) => {
+    const open = parameters.replace('...', ' __VA_ARGS__').match(/\w+/g) ?? ([] as string[]);
+    return [...body.matchAll(/\b\w+(?:[\s\\]*##[\s\\]*\w+)+/g)].some(([chain]) => {
+      const parts = chain.split(/\W+/).map((part) => (open.includes(part) ? '*' : part));
+      const [start, end] = [parts[0], parts[parts.length - 1]].map((part) => part.replace('*', ''));
+      return definitions.some(([, name = '']) => name.startsWith(start) && name.endsWith(end));
+    });
+  });
+}
+
+export interface LimitVerdict {
+  /** The limit that a file or its headers are past. */
+  met?: string;
+  /** Whether only preprocessing can tell. */
+  isInDoubt?: boolean;
+}
+
+const sizeOf = (file: string, files: FileView) => excessiveSize(fromClangPath(file), files.text(file) ?? '');
+
+export function judgeLimits({ file, options }: CompileRequest, files: FileView): LimitVerdict {
   const main = { file: toClangPath(file), text: files.text(toClangPath(file)) ?? '', offset: 0 };
-  const own = sizeOf(main.file);
-  if (own) return own;
+  const own = sizeOf(main.file, files);
+  if (own) return { met: own };
+  const limitMetBy = (directives: readonly Directive[]): string | undefined => {
+    const headers = directives.flatMap(({ opens, isConditional }) => (opens && !isConditional ? opens : []));
+    const hasMacros = directives.some(({ keyword }) => keyword === 'define');
+    return (
+      headers.map((header) => sizeOf(header, files)).find(Boolean) ??
+      (hasMacros && expandsTooFar(main, directives) ? TOO_MANY_TOKENS : undefined)
+    );
+  };
   const directives = directivesOf(file, options, files);
-  const headers = directives.flatMap(({ opens, isConditional }) => (opens && !isConditional ? opens : []));
-  const hasMacros = directives.some(({ keyword }) => keyword === 'define');
-  return (
-    headers.map(sizeOf).find(Boolean) ?? (hasMacros && expandsTooFar(main, directives) ? TOO_MANY_TOKENS : undefined)
-  );
+  // Libraries paste and nest macros as a matter of course.
+  const isLibrary = new Map<string, boolean>();
+  for (const each of new Set(directives.map((directive) => directive.file)))
+    isLibrary.set(each, isLibraryHeader(each, file, options, files));
+  const users = directives.filter((directive) => !isLibrary.get(directive.file));
+  const mayBeMet = () => limitMetBy(users.map((each) => ({ ...each, isConditional: false }))) !== undefined;
+  const met = limitMetBy(directives);
+  return met ? { met } : { isInDoubt: pastesMacroNames(users) || mayBeMet() };
+}
+
+/** Clang keeps a record of each expansion, so this is enough for macros within the limit, and soon ends any others. */
+const PREPROCESSING_MEGABYTES = 256;
+
+/** Settles a doubt by having Clang preprocess the job, and do no more. */
+export async function limitMetInPreprocessing(
+  job: ClangJob,
+  files: FileView,
+  run: (job: ClangJob) => Promise<ClangRun>,
+): Promise<string | undefined> {
+  const args = job.args.map((arg) => (/^-(fsyntax-only|emit-llvm|E)$/.test(arg) ? '-Eonly' : arg));
+  const { outcome, messages, dependencies } = await run({ ...job, args, megabytes: PREPROCESSING_MEGABYTES });
+  // Clang does not always get to say that its memory has run out.
+  if (outcome === 'crashed' || messages.includes('ran out of source locations')) return TOO_MANY_TOKENS;
+  const read = Object.keys(dependencies).filter((file) => !file.startsWith(BUNDLED_ROOT));
+  return read.map((file) => sizeOf(file, files)).find(Boolean);
 }

@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { require as requireTypeScript } from 'tsx/cjs/api';
 import { aliasFiles } from './header-aliases.mjs';
+import { withImportedMemory } from './imported-memory.mjs';
 
 /** The package's headers that a CUDA program on an x86-64 host can reach. */
 const WANTED = [
@@ -92,13 +93,17 @@ export async function packCompiler(root) {
   fs.mkdirSync(target, { recursive: true });
 
   const { version } = JSON.parse(fs.readFileSync(path.join(source, 'package.json'), 'utf8'));
-  const repacked = writePack(path.join(target, 'system'), `${version} ${digest([WANTED, PATCHES].join())}`, () =>
-    [...tarFiles(fs.readFileSync(path.join(source, 'gen', 'llvm-resources.tar')))]
-      .filter(([name]) => WANTED.some((pattern) => pattern.test(name)))
-      .map(([name, bytes]) => [name.replace('include', 'system'), patched(name, bytes)]),
+  const repacked = writePack(
+    path.join(target, 'system'),
+    `${version} ${digest([WANTED, PATCHES, withImportedMemory].join())}`,
+    () =>
+      [...tarFiles(fs.readFileSync(path.join(source, 'gen', 'llvm-resources.tar')))]
+        .filter(([name]) => WANTED.some((pattern) => pattern.test(name)))
+        .map(([name, bytes]) => [name.replace('include', 'system'), patched(name, bytes)]),
   );
   const wasm = path.join(target, 'llvm.core.wasm');
-  if (repacked || !fs.existsSync(wasm)) fs.copyFileSync(path.join(source, 'gen', 'llvm.core.wasm'), wasm);
+  if (repacked || !fs.existsSync(wasm))
+    fs.writeFileSync(wasm, withImportedMemory(fs.readFileSync(path.join(source, 'gen', 'llvm.core.wasm'))));
 
   const own = [...folderFiles(path.join(root, 'compiler', 'include'), 'include'), ...aliasFiles()];
   const ownVersion = digest(own.map(([name, bytes]) => name + digest(bytes)).join());

@@ -13,6 +13,7 @@ const OPEN_TO_CREATE = 1;
 const STDOUT = 1;
 const STDERR = 2;
 const ROOT = 3;
+const PAGES_PER_MEGABYTE = 16;
 
 export interface ProcessResult {
   /** Absent where the program trapped. */
@@ -49,7 +50,6 @@ class Output {
 
 /** The part of WASI preview 1 that Clang needs to read files and write to its standard streams. */
 class System {
-  memory = new WebAssembly.Memory({ initial: 0 });
   readonly stdout = new Output();
   readonly stderr = new Output();
   private readonly open = new Map<number, { entry: Entry; position: number }>();
@@ -59,6 +59,7 @@ class System {
   constructor(
     private readonly args: readonly Buffer[],
     private readonly files: FileView,
+    private readonly memory: WebAssembly.Memory,
   ) {}
 
   readonly calls = {
@@ -186,17 +187,28 @@ class System {
   }
 }
 
-/** Runs a WASI command in a fresh instance, to its end. */
-export function runProcess(module: WebAssembly.Module, args: readonly string[], files: FileView): ProcessResult {
+/** Runs a WASI command in a fresh instance, to its end. It imports its memory, named by the pages that it starts with. */
+export function runProcess(
+  module: WebAssembly.Module,
+  args: readonly string[],
+  files: FileView,
+  megabytes = 4096,
+): ProcessResult {
+  const imports = WebAssembly.Module.imports(module);
+  const pages = Number(imports.find(({ kind }) => kind === 'memory')?.name);
+  const memory = new WebAssembly.Memory({ initial: pages, maximum: megabytes * PAGES_PER_MEGABYTE });
   const system = new System(
     args.map((arg) => Buffer.from(`${arg}\0`)),
     files,
+    memory,
   );
-  const absent = Object.fromEntries(WebAssembly.Module.imports(module).map(({ name }) => [name, () => ENOSYS]));
+  const absent = Object.fromEntries(imports.map(({ name }) => [name, () => ENOSYS]));
   let ending: { status: number } | { trap: string } = { status: 0 };
   try {
-    const { exports } = new WebAssembly.Instance(module, { wasi_snapshot_preview1: { ...absent, ...system.calls } });
-    system.memory = exports.memory as WebAssembly.Memory;
+    const { exports } = new WebAssembly.Instance(module, {
+      wasi_snapshot_preview1: { ...absent, ...system.calls },
+      memory: { [pages]: memory },
+    });
     (exports._start as () => void)();
   } catch (error) {
     ending = error instanceof Exit ? { status: error.status } : { trap: String(error) };

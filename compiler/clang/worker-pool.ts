@@ -10,6 +10,8 @@ export interface ClangJob {
   args: readonly string[];
   overlays: MemoryFiles;
   generated: MemoryFiles;
+  /** The most memory that Clang may have. */
+  megabytes?: number;
 }
 
 export interface ClangRun {

@@ -6,7 +6,12 @@ import type { ClangJob, ClangRun } from './worker-pool';
 
 parentPort?.on('message', ({ module, job }: { module: WebAssembly.Module; job: ClangJob }) => {
   const files = new FileView(job.overlays, job.generated);
-  const { status, trap, stdout, stderr } = runProcess(module, ['llvm', 'clang', '-cc1', ...job.args], files);
+  const { status, trap, stdout, stderr } = runProcess(
+    module,
+    ['llvm', 'clang', '-cc1', ...job.args],
+    files,
+    job.megabytes,
+  );
   const run: ClangRun = {
     outcome: trap ? 'crashed' : status === 0 ? 'succeeded' : 'failed',
     output: stdout,

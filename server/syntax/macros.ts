@@ -2,6 +2,8 @@ import { MOST_EXPANDED_TOKENS } from '../../common/source-limits';
 import { scanToken } from '../../common/scanner';
 import { closerOf, rangeOver, spell, type Expansion, type Range, type Token } from './tokens';
 
+const LONG_TOKEN = 10_000;
+
 export interface Macro {
   name: string;
   /** Absent for an object-like macro. */
@@ -153,6 +155,7 @@ export class Expander {
         piece = argument.map(carried);
       } else {
         const tokens = expanded.get(argument) ?? this.table.expand(argument);
+        if (this.table.exhausted) break;
         expanded.set(argument, tokens);
         piece = tokens.map(carried);
       }
@@ -170,6 +173,8 @@ export class Expander {
           piece[0] = copy({ ...left, kind, text }, use, expansion);
         }
       }
+      // Quoting and pasting can double one token's length, as other macros double their number.
+      if ((quoted || left) && piece[0]?.text.length > LONG_TOKEN) this.table.expandedTokens += piece[0].text.length;
       leftIsEmpty = piece.length === 0 && !left;
       for (const produced of piece) output.push(produced);
     }

@@ -159,8 +159,9 @@ describe('the compiler', () => {
   it('turns a crash or a hang into a finding, and can be cancelled', async () => {
     const crash = await compiler.compile(requestFor(write('crash.c', '#pragma clang __debug crash')));
     assert.match(crash.findings[0].message, /compiler crashed/);
-    const doubling = Array.from({ length: 40 }, (_, n) => `#define M${n + 1} M${n} M${n}\n`).join('');
-    const endless = requestFor(write('endless.c', `#define M0\n${doubling}#if 1\nM40\n#endif`));
+    const endless = requestFor(
+      write('endless.c', '#if __INCLUDE_LEVEL__ < 60\n#include __FILE__\n#include __FILE__\n#endif'),
+    );
     const { findings } = await new Compiler({ cacheFolder, timeoutSeconds: 0.2 }).compile(endless);
     assert.match(findings[0].message, /did not finish/);
     await assert.rejects(compiler.compile(endless, AbortSignal.timeout(100)), { name: 'TimeoutError' });

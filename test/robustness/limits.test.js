@@ -62,6 +62,8 @@ describe('limits', () => {
     ['source size', [], `int table[] = {${'1234567,'.repeat(2 ** 20)}};`, /main.cu is larger than 8 MB/],
     ['include depth', [], '#include "main.cu"\n', /nested more than 64 deep[^]*nested too deeply/],
     ['macro expansion', [], `#define M0\n${macros}M40`, /expand to too much text/],
+    ['nested macro calls', [], `#define TWICE(x) x x\n${nested('TWICE(', ')', 40)}`, /expand to too much text/],
+    ['pasted tokens', [], `#define P(x) x##x\n#define Q(x) P(x)\n${nested('Q(', ')', 40)}`, /expand to too much text/],
     ['nesting', [], `int deep = ${nested('(', ')', 5000)};`, /nesting level exceeded maximum of 1024\n.{248}\n/],
     [
       'nesting, for the rules',
@@ -83,6 +85,9 @@ describe('limits', () => {
       [' '.repeat(9 << 20), /error compile: part.h is larger than 8 MB/],
       [`#define M0 1+\n${macros}#define VALUE M40`, /error compile: the macros .* too much text/],
       [`#define TWICE(x) x x\n#define VALUE ${nested('TWICE(', ')', 40)}`, /too much text/],
+      [`#if 1\n#define TWICE(x) x x\n#endif\n#define VALUE ${nested('TWICE(', ')', 40)}`, /too much text/],
+      [`#define P(x) x##x\n#define Q(x) P(x)\n#define VALUE ${nested('Q(', ')', 40)}`, /too much text/],
+      [`#define M0 1+\n${macros}#if M40 1\n#endif`, /too much text/],
     ]) {
       const files = { 'main.cu': '#include "part.h"\nint main() { return VALUE 1; }', 'part.h': header };
       const { stderr, status } = warpscope(['run', 'main.cu'], files);
