@@ -118,11 +118,12 @@ async function compileAndRun(
   if (!units) return { findings };
 
   const interruption = new AbortController();
-  process.once('SIGINT', () => interruption.abort());
+  const interrupt = (): void => interruption.abort();
+  process.once('SIGINT', interrupt);
   const result = await runInWorker(units, settings, interruption.signal, {
     progress: progressPrinter(settings),
     found: (soFar) => printer.show(applyPolicy([...findings, ...soFar], configuration).findings),
-  });
+  }).finally(() => process.off('SIGINT', interrupt));
   const met = [...findings, ...result.findings];
   const kept = applyPolicy(met, configuration).findings;
   // No setting hides the reason why a program did not finish.
