@@ -8,7 +8,7 @@ import type { RunProgress, Supervisor } from './supervision';
 import { WORKER_LIMITS } from './worker-limits';
 
 /** The words that the two threads share. */
-export const SIGNALS = { interrupt: 0, inputLength: 1, findingsShown: 2 } as const;
+export const SIGNALS = { interrupt: 0, inputLength: 1, shown: 2 } as const;
 
 export interface WorkerInput {
   units: CompiledUnit[];
@@ -18,7 +18,11 @@ export interface WorkerInput {
 }
 
 export type WorkerMessage =
-  { progress: RunProgress } | { findings: Finding[] } | { wantsInput: true } | { result: RunResult };
+  | { progress: RunProgress }
+  | { findings: Finding[] }
+  | { output: Uint8Array; stream: 'stdout' | 'stderr' }
+  | { wantsInput: true }
+  | { result: RunResult };
 
 const INPUT_BYTES = 1 << 16;
 /** How long a program gets to notice that it should end. */
@@ -89,10 +93,13 @@ export async function runInWorker(
         soFar.coverage = progress.coverage;
         listener.progress(progress);
       };
+      const letGoOn = (): void => {
+        Atomics.store(shared.signals, SIGNALS.shown, 1);
+        Atomics.notify(shared.signals, SIGNALS.shown);
+      };
       const noteFindings = (findings: Finding[]): void => {
         listener.found((soFar.findings = findings));
-        Atomics.store(shared.signals, SIGNALS.findingsShown, 1);
-        Atomics.notify(shared.signals, SIGNALS.findingsShown);
+        letGoOn();
       };
       signal.addEventListener('abort', () => {
         Atomics.store(shared.signals, SIGNALS.interrupt, 1);
@@ -102,6 +109,7 @@ export async function runInWorker(
         if ('result' in message) resolve(message.result);
         else if ('progress' in message) noteProgress(message.progress);
         else if ('findings' in message) noteFindings(message.findings);
+        else if ('output' in message) process[message.stream].write(message.output, letGoOn);
         else void input.feed();
       });
       worker.on('error', (error: Error) => reject(process.env.WARPSCOPE_TRACE ? new Error(error.stack) : error));
