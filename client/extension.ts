@@ -11,6 +11,7 @@ import { registerQuick } from './quick';
 import { registerRulePages } from './rule-pages';
 import { registerRunFindings } from './run-findings';
 import { registerStarting } from './starting';
+import { registerProgramTerminal } from './terminal/program-terminal';
 import { registerViews } from './views/webviews';
 
 let languageClient: LanguageClient | undefined;
@@ -26,6 +27,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerLineMarks(state),
     ...registerViews(state),
     ...registerProfileDisplay(),
+    registerProgramTerminal(),
   );
 
   languageClient = createLanguageClient(context);

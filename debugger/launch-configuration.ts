@@ -38,6 +38,8 @@ export interface Launch {
   /** One line each, for the Debug Console. */
   notes: string[];
   console: 'internalConsole' | 'integratedTerminal' | 'externalTerminal';
+  /** Whether the client shows the program's terminal itself, and needs no relay. */
+  editorTerminal: boolean;
 }
 
 function numberFrom(least: number, most: number, value: unknown): number {
@@ -154,5 +156,6 @@ export function readLaunch(request: unknown): Launch {
       stepBy: choice('stepBy', ['warp', 'block']),
     },
     console: choice('console', ['internalConsole', 'integratedTerminal', 'externalTerminal']),
+    editorTerminal: attribute('editorTerminal', boolean, false),
   };
 }

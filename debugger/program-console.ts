@@ -65,16 +65,20 @@ export function debugConsole(emit: Emit, feed: Feed): ProgramConsole {
   };
 }
 
-/** Has the client start a relay in a terminal, and waits for it to connect. */
-async function connectRelay(open: (args: string[]) => Promise<void>, signal: AbortSignal): Promise<net.Socket> {
+/** What a client's terminal runs to reach the program. */
+export function relayTo(address: string): Pick<DebugProtocol.RunInTerminalRequestArguments, 'args' | 'env'> {
+  return { args: [process.execPath, distPath('terminal-relay.js'), address], env: { ELECTRON_RUN_AS_NODE: '1' } };
+}
+
+type OpenTerminal = (address: string) => Promise<void> | void;
+
+/** Has the client open a terminal, and waits for it to connect. */
+async function connectTerminal(open: OpenTerminal, signal: AbortSignal): Promise<net.Socket> {
   const { server, address, close } = openPrivatePipe();
   const timeout = AbortSignal.timeout(TERMINAL_TIMEOUT_MS);
   try {
     const connection = once(server, 'connection', { signal: AbortSignal.any([signal, timeout]) });
-    const [[socket]] = await Promise.all([
-      connection,
-      open([process.execPath, distPath('terminal-relay.js'), address]),
-    ]);
+    const [[socket]] = await Promise.all([connection, open(address)]);
     return socket as net.Socket;
   } catch (error) {
     throw timeout.aborted ? new InputError('the terminal did not start the program; try "internalConsole"') : error;
@@ -84,12 +88,10 @@ async function connectRelay(open: (args: string[]) => Promise<void>, signal: Abo
 }
 
 export async function terminalConsole(
-  terminal: Omit<DebugProtocol.RunInTerminalRequestArguments, 'args' | 'env'>,
-  runInTerminal: (args: DebugProtocol.RunInTerminalRequestArguments) => Promise<void>,
+  open: OpenTerminal,
   { feed, interrupted, signal }: { feed: Feed; interrupted(): void; signal: AbortSignal },
 ): Promise<ProgramConsole> {
-  const env = { ELECTRON_RUN_AS_NODE: '1' };
-  const socket = await connectRelay((args) => runInTerminal({ ...terminal, args, env }), signal);
+  const socket = await connectTerminal(open, signal);
   readline
     .createInterface({ input: socket })
     .on('line', (line) => feed(Buffer.from(line, 'base64')))

@@ -13,7 +13,7 @@ import { findingOutput } from './finding-output';
 import type { Launch } from './launch-configuration';
 import { takeOverPreparation } from './preparation';
 import { Progress } from './progress';
-import { debugConsole, terminalConsole, type ProgramConsole } from './program-console';
+import { debugConsole, relayTo, terminalConsole, type ProgramConsole } from './program-console';
 
 export interface Client {
   emit: Emit;
@@ -145,12 +145,17 @@ export class Run {
   }
 
   private async openConsole(): Promise<ProgramConsole> {
-    const { console, settings } = this.launch;
+    const { console, editorTerminal, settings } = this.launch;
     const { runInTerminal, emit } = this.client;
     const feed = (bytes: Uint8Array): void => this.debuggee?.input(bytes);
     if (console === 'internalConsole' || !runInTerminal) return debugConsole(emit, feed);
     const kind = console === 'integratedTerminal' ? 'integrated' : 'external';
-    return terminalConsole({ kind, title: `Warpscope: ${this.name}`, cwd: settings.cwd }, runInTerminal, {
+    const title = `Warpscope: ${this.name}`;
+    const open = (address: string): Promise<void> | void =>
+      editorTerminal
+        ? emit('warpscope/terminal', { address, title } satisfies CustomEvents['warpscope/terminal'])
+        : runInTerminal({ kind, title, cwd: settings.cwd, ...relayTo(address) });
+    return terminalConsole(open, {
       feed,
       interrupted: () => this.terminate(),
       signal: this.ending.signal,

@@ -87,6 +87,8 @@ function configurations(starter: Starter): vscode.DebugConfigurationProvider {
       const isRelative = typeof program === 'string' && program && !path.isAbsolute(program);
       const placed: vscode.DebugConfiguration = {
         ...given,
+        // On Windows the editor's own executable, which would run the relay, cannot read a console.
+        editorTerminal: given.console === 'integratedTerminal' || process.platform === 'win32',
         ...((typeof cwd === 'string' || (isRelative && cwd === undefined)) && { cwd: path.resolve(root, cwd ?? '') }),
         ...(typeof workspaceFolder === 'string' && { workspaceFolder: path.resolve(root, workspaceFolder) }),
       };

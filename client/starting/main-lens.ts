@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import { LANGUAGE } from '../language';
 
 const LENSES = { 'Run with checks': 'warpscope.run', Debug: 'warpscope.debug', Profile: 'warpscope.profile' };
-const COMMENT_OR_MAIN = /\/\/.*|\/\*[^]*?\*\/|"(?:\\.|[^"\\\n])*"|\b(?:int|auto)\s+(main)\s*\(/g;
+const COMMENT_OR_MAIN = /\/\/.*|\/\*[^]*?\*\/|"(?:\\.|[^"\\\n])*"|\b(?:int|auto)\s+(main|_tmain)\s*\(/g;
 
 export function offsetOfMain(text: string): number | undefined {
   return [...text.matchAll(COMMENT_OR_MAIN)].find((match) => match[1])?.index;

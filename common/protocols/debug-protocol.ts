@@ -133,6 +133,8 @@ export interface CustomEvents {
   'warpscope/profile': ProfileReport;
   /** Sent once, when a run proves long and the request `warpscope/quick` would shorten it. */
   'warpscope/slow': { kernel: string };
+  /** Stands in for `runInTerminal` in a launch with `editorTerminal`: the client joins a terminal to this pipe itself. */
+  'warpscope/terminal': { address: string; title: string };
   /** All findings of the run so far. */
   'warpscope/findings': { findings: Finding[] };
 }

@@ -233,4 +233,24 @@ describe('Warpscope in VS Code', () => {
     await page.locator('.notification-toast', { hasText: 'saved compliance.html' }).waitFor();
     assert.match(fs.readFileSync(path.join(code.folder, 'compliance.html'), 'utf8'), /synchronize\.active_threads/);
   });
+
+  it('gives a program a terminal to read from', async () => {
+    const source = `#include <stdio.h>
+      int main() { int a, b; printf("Größe? "); scanf("%d %d", &a, &b); printf("Summe: %d\\n", a + b); }`;
+    fs.mkdirSync(path.join(code.folder, '.vscode'), { recursive: true });
+    fs.writeFileSync(path.join(code.folder, 'asks.cu'), source);
+    const configuration = { type: 'warpscope', request: 'launch', name: 'Asks', program: 'asks.cu' };
+    const launches = path.join(code.folder, '.vscode', 'launch.json');
+    fs.writeFileSync(
+      launches,
+      JSON.stringify({ configurations: [{ ...configuration, console: 'integratedTerminal' }] }),
+    );
+    await code.pick('debug Asks', 'Asks');
+    const shown = (text) => page.locator('.xterm-rows', { hasText: text }).waitFor();
+    await shown('Größe?');
+    await page.locator('.xterm-screen').click();
+    for (const key of ['2', '0', 'Space', '9', 'Backspace', '2', '2', 'Enter']) await page.keyboard.press(key);
+    await shown(/Größe\?\s20\s22\s*Summe:\s42/);
+    await page.locator('.statusbar.debugging').waitFor({ state: 'detached' });
+  });
 });

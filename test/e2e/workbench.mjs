@@ -29,6 +29,8 @@ const SETTINGS = {
   'debug.toolBarLocation': 'docked',
   'workbench.reduceMotion': 'on',
   'git.enabled': false,
+  // So that a terminal's text is in the page.
+  'terminal.integrated.gpuAcceleration': 'off',
 };
 
 const SERVER_FLAGS = '--bind-addr 127.0.0.1:0 --auth none --disable-telemetry --disable-update-check --disable-proxy';
