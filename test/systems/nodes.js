@@ -4,19 +4,20 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 
-const VERSION = '24.24.0';
+/** Windows's Node 24 does not start under Wine 8, which is Debian 12's. */
+const VERSIONS = { linux: '24.24.0', win: '22.24.0' };
 const cache = process.env.XDG_CACHE_HOME ?? path.join(os.homedir(), '.cache');
 const TOOLS = path.join(cache, 'warpscope-systems');
 
 const packageFor = (system) => `node-${system}-${process.arch}`;
-const folderFor = (system) => path.join(TOOLS, `${system}-${VERSION}`);
+const folderFor = (system) => path.join(TOOLS, `${system}-${VERSIONS[system]}`);
 
 function programFor(system) {
   const name = system === 'win' ? 'node.exe' : 'node';
   return path.join(folderFor(system), 'node_modules', packageFor(system), 'bin', name);
 }
 
-/** The path of Node 24 for `linux` or `win`. */
+/** The path of the Node for `linux` or `win`. */
 function installNode(system) {
   if (fs.existsSync(programFor(system))) return programFor(system);
   const cwd = folderFor(system);
@@ -24,7 +25,7 @@ function installNode(system) {
   fs.writeFileSync(path.join(cwd, 'package.json'), '{ "private": true }\n');
   // npm installs a package for another system only by force.
   const flags = ['--force', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
-  const { status } = spawnSync('npm', ['install', ...flags, `${packageFor(system)}@${VERSION}`], {
+  const { status } = spawnSync('npm', ['install', ...flags, `${packageFor(system)}@${VERSIONS[system]}`], {
     cwd,
     stdio: 'inherit',
   });
@@ -40,4 +41,4 @@ function node24OrSkip(test) {
   return test.skip();
 }
 
-module.exports = { installNode, node24OrSkip, TOOLS };
+module.exports = { installNode, node24OrSkip };
