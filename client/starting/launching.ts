@@ -71,6 +71,10 @@ function configurations(starter: Starter): vscode.DebugConfigurationProvider {
       return {
         ...Object.fromEntries(SETTINGS.map((name) => [name, settings.get(name)])),
         ...(given.noDebug && { internalConsoleOptions: 'openOnSessionStart' }),
+        // The Debug Console would hide the terminal.
+        ...((given.console ?? settings.get('console')) !== 'internalConsole' && {
+          internalConsoleOptions: 'neverOpen',
+        }),
         editorSettings: editorSettingsOf(folder),
         workspaceFolder: (folder ?? (file && active ? vscode.workspace.getWorkspaceFolder(active) : undefined))?.uri
           .fsPath,

@@ -245,7 +245,10 @@ describe('Warpscope in VS Code', () => {
       launches,
       JSON.stringify({ configurations: [{ ...configuration, console: 'integratedTerminal' }] }),
     );
-    await code.pick('debug Asks', 'Asks');
+    await code.open('launch.json');
+    await code.command('View: Show Run and Debug');
+    await page.locator('.start-debug-action-item', { hasText: 'Asks' }).waitFor();
+    await page.keyboard.press('F5');
     const shown = (text) => page.locator('.xterm-rows', { hasText: text }).waitFor();
     await shown('Größe?');
     await page.locator('.xterm-screen').click();
