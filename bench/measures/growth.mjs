@@ -1,4 +1,5 @@
 // How cost grows with the size of a source and of a run: at a large size, and at ten times that.
+// The time at the smallest size is start-up, and is taken off both.
 import fs from 'node:fs';
 import path from 'node:path';
 import { writeSource } from '../linting.mjs';
@@ -37,8 +38,12 @@ int main() { int *p; cudaMalloc(&p, 80000); deep<<<20000, 1>>>(p); return cudaFr
 
 /** What grows, its first size, and the arguments that do the work for a size. */
 const SIZES = [
-  ['Lines, for the rules', 2000, (lines) => ['lint', '--no-compiler', writeSource('growth', 0, lines / 100)]],
-  ['Lines, with Clang', 2000, (lines) => ['lint', writeSource('growth', 0, lines / 100)]],
+  [
+    'Lines, for the rules',
+    2000,
+    (lines) => ['lint', '--no-compiler', writeSource('growth', 0, Math.ceil(lines / 100))],
+  ],
+  ['Lines, with Clang', 2000, (lines) => ['lint', writeSource('growth', 0, Math.ceil(lines / 100))]],
   [
     'Branches in one kernel',
     500,
@@ -64,7 +69,7 @@ const SIZES = [
     100_000,
     (count) =>
       rules(
-        `#define A 1,1,1,1,1,\n#define B ${'A '.repeat(100)}\n${repeated(count / 1000, (at) => `int t${at}[] = {B};`)}`,
+        `#define A 1,1,1,1,1,\n#define B ${'A '.repeat(100)}\n${repeated(Math.ceil(count / 1000), (at) => `int t${at}[] = {B};`)}`,
       ),
   ],
   [
@@ -83,12 +88,19 @@ const SIZES = [
   ],
 ];
 
+/** Small differences of times need the noise taken out. */
+const least = (time) => Math.min(time(), time(), time());
+
 export function measure([only = '']) {
   const seconds = (args) =>
     commandSeconds([...WARPSCOPE, ...args], { WARPSCOPE_CACHE: fs.mkdtempSync(path.join(scratch, 'cache')) });
   const rows = SIZES.filter(([name]) => name.includes(only)).map(([name, size, argumentsFor]) => {
-    const [small, large] = [size, 10 * size].map((each) => seconds(argumentsFor(each)));
-    return [name, ...[size, small, large, large / small].map(figure)];
+    const [startUp, ...totals] = [1, size, 10 * size].map((each) => least(() => seconds(argumentsFor(each))));
+    const [small, large] = totals.map((total) => total - startUp);
+    return [name, ...[size, startUp, small, large, large / small].map(figure)];
   });
-  return table([['What grows', 'Size', 'Seconds', 'At ten times the size', 'Ratio'], ...rows]);
+  return table([
+    ['What grows', 'Size', 'Start-up, in seconds', 'Seconds more', 'At ten times the size', 'Ratio'],
+    ...rows,
+  ]);
 }
