@@ -5,6 +5,7 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const released = require('../fixtures/first-release/answers.json');
+const { Client, cleanUp, marked } = require('../debugger/client');
 const { surfaceOf } = require('./surface');
 
 const ROOT = path.join(__dirname, '..', '..');
@@ -45,5 +46,23 @@ describe('the first release', () => {
     const written = JSON.parse(fs.readFileSync(report, 'utf8'));
     fs.rmSync(folder, { recursive: true });
     assertMeansTheSame(status, written, released.run);
+  });
+
+  describe('has its launch.json read alike', () => {
+    afterEach(cleanUp);
+    const stored = fs.readFileSync(path.join(cwd, 'launched', 'launch.json'), 'utf8');
+    const folder = JSON.stringify(path.join(cwd, 'launched')).slice(1, -1);
+    const { configurations } = JSON.parse(stored.replaceAll('${workspaceFolder}', folder));
+
+    for (const configuration of configurations) {
+      it(configuration.name, async () => {
+        const client = await new Client(marked(path.join(cwd, 'launched', 'main.cu'))).load(configuration);
+        const stops = [await client.go('configurationDone')];
+        while (stops.at(-1) !== 'end') stops.push(await client.go('continue'));
+        const rules = client.output.stderr.match(/(?<=(error|warning) )run\.[\w-]+/g) ?? [];
+        const seen = { stops, stdout: client.output.stdout, rules, exitCode: client.exitCode };
+        assert.deepEqual(seen, released.launches[configuration.name]);
+      });
+    }
   });
 });
