@@ -1,6 +1,8 @@
 import path from 'node:path';
 import { OPENMP_MACRO, targetMacros, type BuildOptions } from '../common/build/build-options';
+import { ccclIn, findCccl } from '../common/build/cccl';
 import { toClangPath } from '../common/paths';
+import { isMounted, mountArguments, mountOf } from './cccl/mounts';
 import { OWN_HEADERS, SYSTEM_HEADERS } from './clang/bundled-headers';
 import type { FileView } from './clang/file-view';
 import type { CompileRequest } from './requests';
@@ -117,22 +119,46 @@ export function macroArguments({ defines, undefines }: Pick<BuildOptions, 'defin
   return [...defines.flatMap((define) => ['-D', define]), ...undefines.flatMap((name) => ['-U', name])];
 }
 
+export interface SearchPaths {
+  /** Searched before the bundled headers, and after them. */
+  first: string[];
+  last: string[];
+  /** The real folders behind the mounts of CCCL, which are among `first`. */
+  cccl: string[];
+}
+
+/** A compile asks many times, and sees the same files each time. */
+const installed = new WeakMap<FileView, readonly string[]>();
+
 /**
  * The user's include paths, as Clang's paths. Build files often name the CUDA toolkit's folder or the system's, whose
- * headers would replace ours: the first is left out, and the second is searched last.
+ * headers would replace ours: the first is left out, and the second is searched last. A copy of CCCL in any of them
+ * comes before the installed one, as under nvcc.
  */
-export function searchPaths(options: BuildOptions, files: FileView): { first: string[]; last: string[] } {
+export function searchPaths(file: string, options: BuildOptions, files: FileView): SearchPaths {
   const holds = (folder: string, header: string) => files.lookUp(`${folder}/${header}`) !== undefined;
-  const folders = options.includePaths
-    .map((folder) => toClangPath(folder))
-    .filter((folder) => !holds(folder, 'crt/host_defines.h'));
-  const last = folders.filter((folder) => holds(folder, 'stdio.h') && holds(folder, 'stdlib.h'));
-  return { first: folders.filter((folder) => !last.includes(folder)), last };
+  const isSystems = (folder: string) => holds(folder, 'stdio.h') && holds(folder, 'stdlib.h');
+  const paths: SearchPaths = { first: [], last: [], cccl: [] };
+  const mount = (folder: string | undefined): void => {
+    if (!folder || paths.cccl.includes(toClangPath(folder))) return;
+    paths.cccl.push(toClangPath(folder));
+    paths.first.push(mountOf(toClangPath(folder)));
+  };
+  for (const given of options.includePaths) {
+    const folder = toClangPath(given);
+    const isToolkits = holds(folder, 'crt/host_defines.h');
+    // The setting outranks a copy that is only there because its folder has other uses.
+    if (!isSystems(folder) && !(isToolkits && options.cccl)) mount(ccclIn(given));
+    if (!isToolkits) paths[isSystems(folder) ? 'last' : 'first'].push(folder);
+  }
+  if (!options.cccl && !installed.has(files)) installed.set(files, findCccl(file, options.toolkit));
+  (options.cccl ?? installed.get(files))?.forEach(mount);
+  return paths;
 }
 
 /** Everything but the prelude, which comes precompiled where it can. */
 export function fileArguments(pass: Pass, request: CompileRequest, files: FileView): string[] {
-  const { first, last } = searchPaths(request.options, files);
+  const { first, last, cccl } = searchPaths(request.file, request.options, files);
   const { forcedIncludes: forced = [] } = request.options;
   // With any file as the GPU binary, the host module registers its kernels and variables by their device names.
   const registration = pass === 'host' ? ['-fcuda-include-gpubinary', `${OWN_HEADERS}/warpscope/gpu-binary`] : [];
@@ -146,7 +172,9 @@ export function fileArguments(pass: Pass, request: CompileRequest, files: FileVi
   return [
     ...languageArguments(pass, request.options),
     ...macroArguments(request.options),
-    ...first.flatMap((folder) => ['-I', folder]),
+    ...first.flatMap((folder, index) => [first.slice(index).every(isMounted) ? '-isystem' : '-I', folder]),
+    ...mountArguments(cccl),
+    ...(request.options.showsCccl ? cccl.map((folder) => `-fdebug-prefix-map=${mountOf(folder)}=${folder}`) : []),
     ...last.flatMap((folder) => ['-idirafter', folder]),
     ...(request.addedHeaders ?? []).flatMap((header) => ['-include', header]),
     ...forced.flatMap((header) => ['-include', path.isAbsolute(header) ? toClangPath(header) : header]),

@@ -23,7 +23,7 @@ export class Locator {
 
   constructor(
     private readonly mainFile: string,
-    private readonly files: FileView,
+    readonly files: FileView,
   ) {}
 
   get fileStart(): Span {
@@ -94,7 +94,7 @@ function lookalikesOf(passes: readonly PassResult[], locator: Locator): Finding[
 export function toFinding(diagnostic: ClangDiagnostic, request: CompileRequest, locator: Locator): Finding {
   const span = locator.span(diagnostic);
   const header = missingHeaderOf(diagnostic);
-  if (header) return { ...describeMissingHeader(header, request.output), ...span, related: [] };
+  if (header) return { ...describeMissingHeader(header, request, locator.files), ...span, related: [] };
   const related = diagnostic.notes
     .flatMap(({ place, text }): RelatedPlace[] => (isUsers(place) ? [{ ...locator.place(place), message: text }] : []))
     .filter((place) => comparePlaces(place, span) !== 0)

@@ -1,13 +1,13 @@
+import { ccclLibraryOf, installCommand } from '../common/build/cccl';
 import type { Finding } from '../common/findings';
+import { fromClangPath } from '../common/paths';
+import { searchPaths } from './arguments';
+import { FileView } from './clang/file-view';
 import type { ClangDiagnostic } from './diagnostics';
 import type { CompileRequest } from './requests';
 
 /** Libraries that CUDA programs use and that the simulator lacks, by their headers. */
 export const ABSENT_LIBRARIES: readonly [header: RegExp, library: string][] = [
-  [/^thrust\//, 'Thrust'],
-  [/^cub\//, 'CUB'],
-  // Its headers have no extension, unlike those in a project's own folder of that name.
-  [/^cuda\/[^.]*$/, 'libcu++'],
   [/^(cutlass|cute)\//, 'CUTLASS'],
   [/^cublas(Lt|Xt)\.h/, 'cuBLASLt and cuBLASXt'],
   [/^cublas\.h/, 'the legacy cuBLAS API'],
@@ -44,26 +44,37 @@ export function missingHeaderOf({ text }: ClangDiagnostic): string | undefined {
 }
 
 export function libraryOf(header: string): string | undefined {
-  return ABSENT_LIBRARIES.find(([pattern]) => pattern.test(header))?.[1];
+  return ccclLibraryOf(header) ?? ABSENT_LIBRARIES.find(([pattern]) => pattern.test(header))?.[1];
+}
+
+/** What is said of a header, and whether the lack is ours or this machine's rather than the program's. */
+function explain(header: string, cccl: readonly string[]): { message: string; help?: string; isLibrarys: boolean } {
+  const library = libraryOf(header);
+  if (!library) {
+    const help = 'add its folder with -I, or to includePaths in warpscope.json.';
+    return { message: `'${header}' was not found`, help, isLibrarys: false };
+  }
+  if (!ccclLibraryOf(header))
+    return { message: `'${header}' belongs to ${library}, which Warpscope does not have`, isLibrarys: true };
+  if (cccl.length === 0) {
+    const help = `install it with: ${installCommand()}`;
+    return { message: `'${header}' belongs to ${library}, which was not found`, help, isLibrarys: true };
+  }
+  return {
+    message: `'${header}' is not in the ${library} at ${cccl.map((folder) => fromClangPath(folder)).join(' or ')}`,
+    help: 'check its name, or choose another version with --cccl, or "cccl" in warpscope.json.',
+    isLibrarys: false,
+  };
 }
 
 /** A missing header stops a run that needs it. For a check it only limits what can be found. */
 export function describeMissingHeader(
   header: string,
-  output: CompileRequest['output'],
+  { file, options, output }: CompileRequest,
+  files = new FileView(),
 ): Pick<Finding, 'rule' | 'severity' | 'message' | 'help'> {
-  const library = libraryOf(header);
-  const message = library
-    ? `'${header}' belongs to ${library}, which Warpscope does not have`
-    : `'${header}' was not found`;
-  const help = library ? {} : { help: 'add its folder with -I, or to includePaths in warpscope.json.' };
-  if (output === 'findings') {
-    return {
-      rule: 'compile',
-      severity: 'info',
-      message: `${message}, so the code that may need it is not checked`,
-      ...help,
-    };
-  }
-  return { rule: library ? 'run.unsupported' : 'compile', severity: 'error', message, ...help };
+  const { isLibrarys, ...wording } = explain(header, searchPaths(file, options, files).cccl);
+  if (output !== 'findings') return { rule: isLibrarys ? 'run.unsupported' : 'compile', severity: 'error', ...wording };
+  const message = `${wording.message}, so the code that may need it is not checked`;
+  return { rule: 'compile', severity: 'info', ...wording, message };
 }

@@ -76,7 +76,7 @@ export const ABSENT_FEATURES: readonly AbsentFeature[] = [
       'MemPoolCreateUsage',
       'MemRangeGetAttributes',
     ],
-    ...['Emulation', '(Surface)?FormatMode', '\\w*VariableSMemWithFlags', 'Round(Mode|Nearest|Zero|PosInf|MinInf)'],
+    ...['Emulation', '(Surface)?FormatMode', '\\w*VariableSMemWithFlags'],
   ),
   runtime('the launch calls that CUDA 10 removed', 'ConfigureCall$', 'SetupArgument$', 'Launch$'),
   { feature: 'multicast pointers to the shared memory of a cluster', names: /^__cluster_map_shared_multicast$/ },

@@ -10,6 +10,7 @@ import {
   type Pass,
 } from './arguments';
 import type { Attempt } from './attempt';
+import { ccclPreambleOf } from './cccl/preamble';
 import { OWN_HEADERS } from './clang/bundled-headers';
 import { FileView, type Dependencies, type MemoryFiles } from './clang/file-view';
 import type { ClangJob, ClangRun, WorkerPool } from './clang/worker-pool';
@@ -52,7 +53,7 @@ function leadingIncludes(text: string): string[] {
 function leadingBundledIncludes(request: CompileRequest, files: FileView): string[] {
   if (request.options.forcedIncludes) return [];
   const file = toClangPath(request.file);
-  const userFolders = [path.posix.dirname(file), ...searchPaths(request.options, files).first];
+  const userFolders = [path.posix.dirname(file), ...searchPaths(request.file, request.options, files).first];
   const foundIn = (folders: string[], name: string) =>
     folders.some((folder) => files.lookUp(`${folder}/${name}`)?.kind === 'file');
   const names = leadingIncludes(files.text(file) ?? '');
@@ -104,8 +105,11 @@ class Recipe {
   readonly job: ClangJob;
   readonly key: string[];
 
+  /** Each of `headers` is a header's name or a whole directive. */
   constructor(args: string[], headers: string[]) {
-    const source = Buffer.from(headers.map((header) => `#include <${header}>\n`).join(''));
+    const source = Buffer.from(
+      headers.map((each) => (each.startsWith('#') ? `${each}\n` : `#include <${each}>\n`)).join(''),
+    );
     this.job = { args, overlays: new Map(), generated: new Map([[SOURCE, source]]) };
     this.key = [...args, ...headers];
   }
@@ -144,12 +148,17 @@ export class Preambles {
     ];
     const includes = leadingBundledIncludes(request, files);
     const tensors = pass === 'c' ? undefined : await this.tensorHeaderOf(pass, attempt, plain.args, signal);
-    const whole = new Recipe(args, [...prelude, ...(tensors ? [tensors] : includes)]);
-    const worthwhile = tensors !== undefined || (includes.some(isCostly) && (await this.isDue(whole)));
+    const cccl = pass === 'c' ? undefined : ccclPreambleOf(request, files);
+    const headers = tensors ? [tensors] : cccl ? [] : includes;
+    const whole = new Recipe([...(cccl?.args ?? []), ...args], [...prelude, ...headers, ...(cccl?.lines ?? [])]);
+    const worthwhile = !!(tensors ?? cccl) || (includes.some(isCostly) && (await this.isDue(whole)));
     if (!worthwhile && prelude.length === 0) return plain;
 
     const recipe = worthwhile ? whole : new Recipe(args, prelude);
-    const { outcome, output, dependencies } = await this.remembered(recipe);
+    let run = await this.remembered(recipe);
+    // Unlike the bundled headers, CCCL can be replaced while this process lives.
+    if (cccl && !files.matches(run.dependencies) && this.recent.delete(recipe.id)) run = await this.remembered(recipe);
+    const { outcome, output, dependencies } = run;
     // The plain compile meets the same error and reports it at the user's line.
     if (outcome !== 'succeeded') return plain;
     const generated = new Map(recipe.job.generated).set(PRECOMPILED, output);

@@ -107,6 +107,7 @@ export function readLaunch(request: unknown): Launch {
     program,
     ...attribute('editorSettings', (value) => readSettings(value, cwd), {}),
     { build: nvcc?.build },
+    { build: { showsCccl: attribute('stepIntoCccl', boolean, false) } },
     {
       build: { includePaths: paths('includePaths'), defines: attribute('defines', defines, []), ...(arch && { arch }) },
     },

@@ -47,6 +47,10 @@ export interface BuildOptions {
   images?: readonly Image[];
   /** As `CUDART_VERSION` has it: 11080 is 11.8. Absent where none is chosen. */
   toolkit?: number;
+  /** The folders that hold Thrust, CUB and libcu++. Absent where they are to be looked for. */
+  cccl?: readonly string[];
+  /** Whether a run takes their lines for the user's. */
+  showsCccl?: boolean;
 }
 
 export const DEFAULT_BUILD_OPTIONS: BuildOptions = {
@@ -91,6 +95,8 @@ export function mergeBuildOptions(base: BuildOptions, more: Partial<BuildOptions
     ...(more.rdc === false && { refusesRdc: true }),
     ...(more.images && { images: more.images }),
     ...(more.toolkit && { toolkit: more.toolkit }),
+    ...(more.cccl && { cccl: more.cccl }),
+    ...(more.showsCccl && { showsCccl: true }),
     ...(more.forcedIncludes && { forcedIncludes: [...(base.forcedIncludes ?? []), ...more.forcedIncludes] }),
     ...(more.systemPaths && { systemPaths: [...more.systemPaths, ...(base.systemPaths ?? [])] }),
     includePaths: [...(more.includePaths ?? []), ...base.includePaths],

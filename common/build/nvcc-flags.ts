@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { DEFAULT_BUILD_OPTIONS, macroNameOf, OPENMP_MACRO, type BuildOptions } from './build-options';
 import { parseDefine, parseMacroName, parseStandard, parseToolkit } from './build-values';
+import { parseCccl } from './cccl';
 import { InputError } from '../errors';
 import { within } from '../settings/json-values';
 import { CURRENT_TOOLKIT, GENERATIONS, impliedImages, parseImage, targetRangeOf } from './targets';
@@ -202,6 +203,12 @@ export const NVCC_FLAGS: BuildFlag[] = [
     shown: '--toolkit VERSION',
     help: 'The CUDA toolkit that the code is built with, such as 11.8',
     apply: (value, build) => (build.toolkit = parseToolkit(value)),
+  },
+  {
+    names: ['--cccl'],
+    shown: '--cccl FOLDER|none',
+    help: 'Where Thrust, CUB and libcu++ are (default: found by itself)',
+    apply: (value, build, folder) => (build.cccl = parseCccl(value, folder)),
   },
 ];
 

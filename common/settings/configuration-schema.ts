@@ -45,6 +45,10 @@ export function configurationSchema(): object {
         type: ['string', 'number'],
         description: 'The CUDA toolkit that the code is built with, such as "11.8".',
       },
+      cccl: {
+        type: 'string',
+        description: 'The folder that holds Thrust, CUB and libcu++, relative to this file, or "none".',
+      },
       compileCommands: {
         anyOf: [{ type: 'string' }, { const: false }],
         description: 'The path of compile_commands.json, relative to this file, or false to use none.',

@@ -2,6 +2,7 @@ import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
 import path from 'node:path';
 import { DEFAULT_BUILD_OPTIONS, mergeBuildOptions, type BuildOptions } from '../build/build-options';
 import { parseDefine, parseMacroName, parseStandard, parseToolkit } from '../build/build-values';
+import { parseCccl } from '../build/cccl';
 import { findDatabase, flagsFromDatabase } from '../build/compile-commands';
 import { InputError } from '../errors';
 import type { Severity } from '../findings';
@@ -69,6 +70,7 @@ const SETTINGS: Record<string, (value: unknown, folder: string) => Setting> = {
   arch: archSetting,
   gencode: gencodeSetting,
   toolkit: (value) => ({ build: { toolkit: parseToolkit(String(value)) } }),
+  cccl: (value, folder) => ({ build: { cccl: parseCccl(text(value), folder) } }),
   compileCommands: (value, folder) => ({ database: value !== false && path.resolve(folder, text(value)) }),
   rdc: (value) => ({ build: { rdc: boolean(value) } }),
 };

@@ -3,6 +3,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { fromClangPath, realPathOf } from '../../common/paths';
 import { decodeSource } from '../../common/encodings';
+import { adapted } from '../cccl/adaptations';
+import { isMounted, unmounted } from '../cccl/mounts';
 import { BUNDLED_ROOT } from '../requests';
 import { bundledHeaders, SYSTEM_HEADERS } from './bundled-headers';
 
@@ -12,6 +14,8 @@ export interface Entry {
   identity: string;
   digest: string;
   read(): Uint8Array;
+  /** Kept once it has been decoded. */
+  text?: string;
 }
 
 /** What a compile saw at each path that it looked at: the entry's digest, or an empty string where there was none. */
@@ -47,7 +51,7 @@ export class FileView {
 
   text(file: string): string | undefined {
     const entry = this.lookUp(file);
-    return entry?.kind === 'file' ? new TextDecoder().decode(entry.read()) : undefined;
+    return entry?.kind === 'file' ? (entry.text ??= new TextDecoder().decode(entry.read())) : undefined;
   }
 
   dependencies(): Dependencies {
@@ -78,18 +82,24 @@ export class FileView {
 function bundledEntry(file: string): Entry | undefined {
   const { files, folders } = bundledHeaders();
   const identity = path.posix.resolve(file);
+  if (isMounted(identity)) return mountedEntry(identity);
   const found = files.get(identity);
   if (found) return { kind: 'file', identity, ...found };
   return folders.has(identity) ? folderEntry(identity) : undefined;
 }
 
-function diskEntry(file: string): Entry | undefined {
+function mountedEntry(file: string): Entry | undefined {
+  const real = unmounted(file);
+  return real === undefined ? undefined : diskEntry(fromClangPath(real), adapted);
+}
+
+function diskEntry(file: string, change = (text: string) => text): Entry | undefined {
   try {
     const stats = fs.statSync(file, { throwIfNoEntry: false });
     if (stats?.isDirectory()) return folderEntry(fs.realpathSync.native(file));
     // Reading a device or a pipe might never end.
     if (!stats?.isFile()) return undefined;
-    return fileEntry(fs.realpathSync.native(file), Buffer.from(decodeSource(fs.readFileSync(file))));
+    return fileEntry(fs.realpathSync.native(file), Buffer.from(change(decodeSource(fs.readFileSync(file)))));
   } catch {
     return undefined;
   }

@@ -17,7 +17,7 @@ export function isLibraryHeader(file: string, mainFile: string, options: BuildOp
   if (file === main) return false;
   const folders = [
     ...(options.systemPaths ?? []).map((each) => toClangPath(each)),
-    ...searchPaths(options, files).last,
+    ...searchPaths(mainFile, options, files).last,
   ];
   if (folders.some((folder) => file.startsWith(`${folder}/`) && !main.startsWith(`${folder}/`))) return true;
   // From the program's folder, so that a project that is itself such a library keeps its remedies.

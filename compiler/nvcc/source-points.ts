@@ -17,12 +17,22 @@ export interface Edit {
   replacement: string;
 }
 
+/** Messages come in runs about one file. */
+let latest = { text: '', starts: [0] };
+
+function lineStartsOf(text: string): number[] {
+  if (text !== latest.text)
+    latest = { text, starts: [0, ...[...text.matchAll(/\n(?!$)|\r(?!\n|$)/g)].map(({ index }) => index + 1)] };
+  return latest.starts;
+}
+
 export function pointAt(place: ClangPlace | undefined, files: FileView): SourcePoint | undefined {
   const text = isUsers(place) ? files.text(place.file) : undefined;
   if (!place || text === undefined) return undefined;
-  const lines = text.split(/(?<=\n|\r(?!\n))/);
-  if (place.line > lines.length) return undefined;
-  const offset = lines.slice(0, place.line - 1).join('').length + columnOfByte(lines[place.line - 1], place.column) - 1;
+  const starts = lineStartsOf(text);
+  if (place.line > starts.length) return undefined;
+  const start = starts[place.line - 1];
+  const offset = start + columnOfByte(text.slice(start, starts[place.line]), place.column) - 1;
   return { file: path.posix.normalize(place.file), text, offset };
 }
 

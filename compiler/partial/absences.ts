@@ -9,11 +9,14 @@ import { wordsOf } from './outline';
 /** An include that Clang came to, and whose header is not there. */
 export type Absence = Directive & { missing: string };
 
+const CCCL_MACROS = '^_*(CCCL|LIBCUDACXX)_|^NV_(IF|IS|PROVIDES|DISPATCH|ANY|NO|HAS)_';
+const CCCL_NAMES = new RegExp(`^(thrust|cub|cuda|nv)$|^_*(THRUST|CUB)_|^CubDebug|${CCCL_MACROS}`, 'i');
+
 /** By the library's name in `ABSENT_LIBRARIES`. One that is not listed may declare any name. */
 const NAMES: Readonly<Record<string, RegExp>> = {
-  Thrust: /^(thrust|cub|cuda|nv)$|^_*(THRUST|CUB|CCCL|LIBCUDACXX|NV)_/i,
-  CUB: /^(thrust|cub|cuda|nv)$|^_*(THRUST|CUB|CCCL|LIBCUDACXX|NV)_|^Cub/,
-  'libcu++': /^(cuda|nv)$|^_*(CCCL|LIBCUDACXX|NV)_/i,
+  Thrust: CCCL_NAMES,
+  CUB: CCCL_NAMES,
+  'libcu++': new RegExp(`^(cuda|nv)$|${CCCL_MACROS}`, 'i'),
   CUTLASS: /^(cutlass|cute|cuda)$|^(CUTLASS|CUTE)_/,
   'cuBLASLt and cuBLASXt': /^cublas/i,
   'the legacy cuBLAS API': /^cublas/i,

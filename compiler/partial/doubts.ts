@@ -1,7 +1,7 @@
 // Tells the messages that an absent header could explain from those that stand whatever it holds.
 import type { ClangDiagnostic } from '../diagnostics';
 import { isBundledName, namesOf, providerOf, type Absence } from './absences';
-import { wordsOf, type Declaration } from './outline';
+import { indexBy, wordsOf, type Declaration } from './outline';
 import { isInBody, type Reading, type Site } from './reading';
 
 const UNKNOWN_NAME = /^(?:use of undeclared identifier|unknown type name|no template named) '(\w+)'/;
@@ -61,15 +61,18 @@ export function doubtsOf(reading: Reading): Map<ClangDiagnostic, Absence> {
   /** Names whose declarations failed, and whole declarations whose meaning is open. */
   const failed = new Map<string, Absence>();
   const open = new Map<Declaration, Absence>();
+  const users = indexBy(sites, ({ declaration }) => wordsOf(declaration.code));
   const spread = (names: string[], absence: Absence, isOpen: boolean): void => {
-    const fresh = reading.withMacrosUsing(names).filter((name) => !failed.has(name));
-    if (fresh.length === 0) return;
-    for (const name of fresh) failed.set(name, absence);
-    for (const { declaration } of sites) {
-      const words = isOpen || declaration.kind === 'type' ? wordsOf(declaration.code) : [];
-      if (!fresh.some((name) => words.includes(name))) continue;
-      if (isOpen) open.set(declaration, absence);
-      spread(declaration.names, absence, isOpen);
+    const pending = new Set(reading.withMacrosUsing(names));
+    for (const name of pending) {
+      if (failed.has(name)) continue;
+      failed.set(name, absence);
+      for (const { declaration } of users.get(name) ?? []) {
+        if (!isOpen && declaration.kind !== 'type') continue;
+        if (isOpen) open.set(declaration, absence);
+        const fresh = declaration.names.filter((each) => !pending.has(each) && !failed.has(each));
+        for (const each of reading.withMacrosUsing(fresh)) pending.add(each);
+      }
     }
   };
   const doubtWhole = (site: Site | undefined, absence: Absence): void => {

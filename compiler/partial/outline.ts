@@ -144,3 +144,12 @@ export function declarationsAt(outline: readonly Declaration[], offset: number):
 export function wordsOf(code: string): string[] {
   return code.match(/\b[A-Za-z_]\w*/g) ?? [];
 }
+
+/** For each word, the items that have it, in their order. */
+export function indexBy<T>(items: readonly T[], wordsIn: (item: T) => string[]): Map<string, T[]> {
+  const index = new Map<string, T[]>();
+  for (const item of items) {
+    for (const word of new Set(wordsIn(item))) if (!index.get(word)?.push(item)) index.set(word, [item]);
+  }
+  return index;
+}

@@ -4,7 +4,7 @@ import type { ClangDiagnostic, ClangPlace } from '../diagnostics';
 import { pointAt, type SourcePoint } from '../nvcc/source-points';
 import { directivesOf, type Directive } from '../project/directives';
 import { lineOf, openConditions, type Absence, type OpenCondition } from './absences';
-import { declarationsAt, outlineOf, type Declaration } from './outline';
+import { declarationsAt, indexBy, outlineOf, wordsOf, type Declaration } from './outline';
 
 /** A declaration of the user's, with the classes around it, outermost first. */
 export interface Site extends SourcePoint {
@@ -22,6 +22,8 @@ export class Reading {
   readonly conditions: OpenCondition[];
   readonly files: string[];
   private readonly outlines = new Map<string, Declaration[]>();
+  private macrosByWord: Map<string, Directive[]> | undefined;
+  private allSites: Site[] | undefined;
 
   constructor(
     readonly attempt: Attempt,
@@ -47,7 +49,7 @@ export class Reading {
 
   /** Every declaration, the members of classes included. */
   sites(): Site[] {
-    return this.files.flatMap((file) => {
+    return (this.allSites ??= this.files.flatMap((file) => {
       const text = this.attempt.files.text(file) ?? '';
       const within = (outline: Declaration[], classes: Declaration[]): Site[] =>
         outline.flatMap((declaration) => [
@@ -55,7 +57,7 @@ export class Reading {
           ...within(declaration.members, [...classes, declaration]),
         ]);
       return within(this.outlineOf({ file, text, offset: 0 }), []);
-    });
+    }));
   }
 
   siteOf(place: ClangPlace | undefined): Site | undefined {
@@ -83,13 +85,11 @@ export class Reading {
   /** The macros whose text uses one of these words, directly or not, and the words themselves. */
   withMacrosUsing(words: readonly string[]): string[] {
     const all = new Set(words);
-    for (const word of all) {
-      const use = new RegExp(`^\\s*(\\w+)\\b[^]*\\b${word}\\b`);
-      for (const { keyword, rest } of this.directives) {
-        const macro = keyword === 'define' && rest.includes(word) && use.exec(rest)?.[1];
-        if (macro) all.add(macro);
-      }
-    }
+    this.macrosByWord ??= indexBy(
+      this.directives.filter(({ keyword }) => keyword === 'define'),
+      ({ rest }) => wordsOf(rest).slice(1),
+    );
+    for (const word of all) for (const { rest } of this.macrosByWord.get(word) ?? []) all.add(wordsOf(rest)[0]);
     return [...all];
   }
 

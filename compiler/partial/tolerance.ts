@@ -132,7 +132,7 @@ function describeAbsence(absence: Absence, { request, files }: Attempt): Finding
     text.indexOf(missing, offset) - Math.max(text.lastIndexOf('\n', offset), text.lastIndexOf('\r', offset)) - 1;
   const start = new Locator(request.file, files).place({ file, line: lineOf(absence), column });
   const end = { endLine: start.line, endColumn: start.column + missing.length + 2 };
-  return { ...describeMissingHeader(missing, request.output), ...start, ...end, related: [] };
+  return { ...describeMissingHeader(missing, request, files), ...start, ...end, related: [] };
 }
 
 function describeCondition({ absence, macro, start }: OpenCondition, attempt: Attempt): Finding {

@@ -5,6 +5,7 @@ import { toClangPath } from '../../common/paths';
 import { HEADER_FOLDERS, searchPaths } from '../arguments';
 import type { FileView } from '../clang/file-view';
 import { codeOf, type SourcePoint } from '../nvcc/source-points';
+import { BUNDLED_ROOT } from '../requests';
 
 /** Its offset is that of its keyword. */
 export interface Directive extends SourcePoint {
@@ -19,6 +20,8 @@ export interface Directive extends SourcePoint {
   missing?: string;
   /** For an include, the user's file that it is the first to read. */
   opens?: string;
+  /** For an include of a header that is not the user's, its name and where it is. */
+  library?: { name: string; file: string };
 }
 
 export const DIRECTIVE = /^([ \t]*#[ \t]*)(\w*)((?:\\\r?\n|.)*)/gm;
@@ -35,14 +38,14 @@ export function directivesOf(
   files: FileView,
   marked: ReadonlySet<string> = new Set(),
 ): Directive[] {
-  const { first, last } = searchPaths(options, files);
+  const { first, last } = searchPaths(mainFile, options, files);
   const folders = [...first, ...HEADER_FOLDERS, ...last];
   const find = (name: string, own: string[]): string | undefined =>
     (name.startsWith('/') ? [''] : [...own, ...folders])
       .map((folder) => `${folder}/${name}`)
       .find((file) => files.lookUp(file)?.kind === 'file');
   const isSystems = (file: string): boolean =>
-    [...HEADER_FOLDERS, ...last].some((folder) => file.startsWith(`${folder}/`));
+    file.startsWith(BUNDLED_ROOT) || last.some((folder) => file.startsWith(`${folder}/`));
   const directives: Directive[] = [];
   const seen = new Set<string | undefined>();
   const isNew = (file: string): boolean => !isSystems(file) && !seen.has(files.lookUp(file)?.identity);
@@ -65,6 +68,7 @@ export function directivesOf(
       if (keyword === 'include' ? !quoted && !angled : !marked.has(quoted ?? angled)) continue;
       const header = find(quoted ?? angled, quoted ? [path.posix.dirname(found)] : []);
       if (!header) directive.missing = quoted ?? angled;
+      else if (isSystems(header)) directive.library = { name: quoted ?? angled, file: header };
       else if (isNew(header)) {
         directive.opens = path.posix.normalize(header);
         read(header, isConditional);

@@ -35,7 +35,16 @@ function listElements(memory: ObjectMemory, value: Stored): Stored | undefined {
   return at(BigInt(load(memory, data).scalar), arrayOf(data.type.target, Number(load(memory, length).scalar)));
 }
 
-/** The elements of a `std::string`, `std::vector` or `std::array`, or of an ArrayRef or a contiguous tensor. */
+/** Thrust's vectors, on either side. Their iterator wraps a pointer, in one more wrapper on the device. */
+function thrustElements(memory: ObjectMemory, value: Stored): Stored | undefined {
+  const [storage, length] = ['m_storage', 'm_size'].map((name) => findMember(value, name));
+  let data = storage && findMember(storage, 'm_begin');
+  while (data?.type.kind === 'record') data = findMember(data, 'm_iterator');
+  if (!length || data?.type.kind !== 'pointer') return undefined;
+  return at(BigInt(load(memory, data).scalar), arrayOf(data.type.target, Number(load(memory, length).scalar)));
+}
+
+/** The elements of a string, vector or array of the standard library, Thrust or libcu++, or of an ArrayRef or a contiguous tensor. */
 export function containerElements(memory: ObjectMemory, value: Value): Stored | undefined {
   if (!isStored(value) || (value.type.kind !== 'record' && value.type.kind !== 'opaque')) return undefined;
   const tensor = tensorOf(memory, value);
@@ -44,6 +53,7 @@ export function containerElements(memory: ObjectMemory, value: Value): Stored | 
     stringElements(memory, value) ??
     vectorElements(memory, value) ??
     listElements(memory, value) ??
+    thrustElements(memory, value) ??
     findMember(value, '__elems_')
   );
 }

@@ -166,7 +166,7 @@ export class Variables {
     const isVoid =
       text === UNWRITTEN &&
       value.type.kind !== 'array' &&
-      (value.type.kind !== 'record' || /^std::|Tensor|ArrayRef/.test(value.type.name));
+      (value.type.kind !== 'record' || /^(std|thrust)::|Tensor|ArrayRef/.test(value.type.name));
     const parts = isVoid ? undefined : partsOf(memory, value);
     const length = parts && 'length' in parts ? parts.length : undefined;
     const opens = parts && ('length' in parts ? parts.length : parts.members.length) > 0;

@@ -82,7 +82,7 @@ export function leavesUnchecked(findings: readonly Finding[], id: string): boole
 }
 
 /** One info for the first missing header. It names the others. */
-function missingHeaderFindings({ missingHeaders }: Unit): Finding[] {
+function missingHeaderFindings({ missingHeaders, file, options }: Unit): Finding[] {
   const [first] = missingHeaders;
   if (!first) return [];
   const others = new Map(missingHeaders.filter(({ name }) => name !== first.name).map((each) => [each.name, each]));
@@ -90,7 +90,8 @@ function missingHeaderFindings({ missingHeaders }: Unit): Finding[] {
     ...range.file.placeAt(range.start),
     message: `'${name}' is missing too`,
   }));
-  return [{ ...describeMissingHeader(first.name, 'findings'), ...extentOf(first.range), related }];
+  const request = { file: file.path, options, output: 'findings' } as const;
+  return [{ ...describeMissingHeader(first.name, request), ...extentOf(first.range), related }];
 }
 
 /** What the rules find in a unit. Both passes and all instances of a template may meet one fault; it is kept once. */

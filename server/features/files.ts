@@ -1,9 +1,10 @@
 import fs from 'node:fs';
-import { pathKey } from '../../common/paths';
+import { fromClangPath, pathKey } from '../../common/paths';
 import { tryReadSource } from '../../common/source';
-import { HEADER_FOLDERS } from '../../compiler/arguments';
+import { HEADER_FOLDERS, searchPaths } from '../../compiler/arguments';
 import { bundledHeaders } from '../../compiler/clang/bundled-headers';
-import type { Headers } from '../syntax/preprocessor';
+import { FileView } from '../../compiler/clang/file-view';
+import type { Headers, PreprocessorInput } from '../syntax/preprocessor';
 import { SourceFile } from '../syntax/source-file';
 import { HeaderSearch } from './header-search';
 
@@ -24,6 +25,7 @@ export class Files implements Headers {
   readonly headerSearch = new HeaderSearch(this);
   private open = new Map<string, SourceFile>();
   private readonly cache = new Map<string, { stamp: string; source: SourceFile }>();
+  private readonly cccl = new WeakMap<PreprocessorInput, string[]>();
   private cached = 0;
 
   setText(file: string, text: string | undefined): void {
@@ -73,6 +75,12 @@ export class Files implements Headers {
   isSystem(name: string): boolean {
     const { files } = bundledHeaders();
     return HEADER_FOLDERS.some((folder) => files.has(`${folder}/${name}`));
+  }
+
+  isInstalled(name: string, input: PreprocessorInput): boolean {
+    const folders = this.cccl.get(input) ?? searchPaths(input.file.path, input.options, new FileView()).cccl;
+    this.cccl.set(input, folders);
+    return folders.some((folder) => fs.existsSync(fromClangPath(`${folder}/${name}`)));
   }
 
   private forget(key: string): { stamp: string; source: SourceFile } | undefined {

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { BuildOptions } from '../../common/build/build-options';
+import { ccclLibraryOf } from '../../common/build/cccl';
 import type { Parser } from '../syntax/parser';
 import type { Language } from '../syntax/predefined';
 import { preprocess, type Headers, type Include } from '../syntax/preprocessor';
@@ -62,9 +63,11 @@ export function buildUnit(
   const library = libraryScope(parser);
   // A header that is read alone lacks whatever its includer has before it.
   const isHeader = /\.(cuh|h|hh|hpp|inl)$/.test(file.path);
-  // The model does not read PyTorch's headers, whose functions may wait for the device.
-  const usesPyTorch = sources.some(({ includes }) => includes.some(({ name }) => PYTORCH_HEADER.test(name)));
-  const isIncomplete = missingHeaders.length > 0 || isHeader || usesPyTorch;
+  // The model does not read the headers of PyTorch or CCCL, whose functions may wait for the device.
+  const isUnread = ({ name, found }: Include) =>
+    PYTORCH_HEADER.test(name) || (found === 'system' && ccclLibraryOf(name));
+  const usesLibrary = sources.some(({ includes }) => includes.some(isUnread));
+  const isIncomplete = missingHeaders.length > 0 || isHeader || usesLibrary;
   const programs = sources.map((source) => {
     const declarations = bindProgram({ tokens: source.tokens, parser, library, isIncomplete });
     return new Program(source, declarations, edit && focusOn(declarations, edit));

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { CCCL_MARKS, ccclLibraryOf } from '../../common/build/cccl';
 import type { BuildOptions } from '../../common/build/build-options';
 import { excessiveSize, TOO_MANY_TOKENS } from '../../common/source-limits';
 import { evaluateCondition } from './conditions';
@@ -13,6 +14,8 @@ export interface Headers {
   load(file: string): SourceFile | undefined;
   /** Whether this is a standard or toolkit header, of which the model knows without reading it. */
   isSystem(name: string): boolean;
+  /** Whether the compiler would find this header of Thrust, CUB or libcu++, which the model neither reads nor knows. */
+  isInstalled?(name: string, input: PreprocessorInput): boolean;
 }
 
 export interface PreprocessorInput {
@@ -264,15 +267,17 @@ class Preprocessor {
     if (name === undefined) return undefined;
     const { headers, options } = this.input;
     const isSystem = headers.isSystem(name);
-    // An include path may hold the toolkit or PyTorch itself, whose headers the model replaces.
+    // An include path may hold the toolkit or PyTorch itself, whose headers the model replaces, or CCCL, which is not read.
+    const marks = isSystem ? REPLACED_HEADERS : ccclLibraryOf(name) ? CCCL_MARKS : [];
     const folders = [...(quoted ? [path.dirname(from.path)] : []), ...options.includePaths].filter(
-      (folder) => !isSystem || !REPLACED_HEADERS.some((mark) => headers.load(path.join(folder, mark))),
+      (folder) => !marks.some((mark) => headers.load(path.join(folder, mark))),
     );
     for (const folder of folders) {
       const found = headers.load(path.resolve(folder, name.replaceAll('\\', '/')));
       if (found) return { name, found };
     }
-    return { name, found: isSystem ? 'system' : undefined };
+    const isInstalled = marks === CCCL_MARKS && headers.isInstalled?.(name, this.input);
+    return { name, found: isSystem || isInstalled ? 'system' : undefined };
   }
 
   private include(from: SourceFile, tokens: Token[]): void {

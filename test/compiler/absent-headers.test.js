@@ -74,7 +74,7 @@ describe('a check that lacks a header', () => {
       const { findings } = await compiler.compile({
         file,
         overlays,
-        options: DEFAULT_BUILD_OPTIONS,
+        options: { ...DEFAULT_BUILD_OPTIONS, cccl: [] },
         output: 'findings',
       });
       const marked = source.split('\n').flatMap((row, index) => (row.endsWith('// error') ? index + 1 : []));

@@ -27,7 +27,7 @@ describe('what is missing or wrong', () => {
       __global__ void logs() { LOG("here"); }
       __global__ void show(int pool) { printf("%d", pool); }
       int main(int argc, char **) { if (argc > 1) logs<<<1, 1>>>(); show<<<1, 1>>>(total(3)); cudaDeviceSynchronize(); }`,
-      {},
+      { build: { cccl: [] } },
       'a.cu',
     );
     assert.deepEqual([stdout, errors], ['3', []]);

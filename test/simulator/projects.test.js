@@ -47,7 +47,8 @@ describe('a project with no set-up', () => {
     });
     assert.equal((await runProject(folder, 'app/own.cpp')).stdout, '42');
     assert.match((await runProject(folder, 'app/lost.cpp')).errors[0], /compile: .*'cuda\/lost.h'.* not found/);
-    assert.match((await runProject(folder, 'app/library.cpp')).errors[0], /run.unsupported: .*libcu\+\+/);
+    const without = { build: { cccl: [] } };
+    assert.match((await runProject(folder, 'app/library.cpp', without)).errors[0], /run.unsupported: .*libcu\+\+/);
   });
 
   it('asks where two files would do, and takes what the user gives', async () => {

@@ -12,6 +12,14 @@
 #define __NVCC_DIAG_PRAGMA_SUPPORT__ 1
 #define __WARPSCOPE__ 1
 
+// For the adapted text of Thrust, CUB and libcu++.
+#define __WARPSCOPE_IS_NVCC_LAMBDA(...) false
+#ifdef __CUDA_ARCH__
+#define __WARPSCOPE_ON_DEVICE
+#else
+#define __WARPSCOPE_ON_DEVICE if constexpr (false)
+#endif
+
 #include <warpscope/qualifiers.h>
 
 // This must come before anything else that includes the standard library.

@@ -1,5 +1,6 @@
 // CUDA's qualifiers, and the shorthands that the other headers declare their functions with.
 #pragma once
+#define __HOST_DEFINES_H__
 
 #ifdef __CUDACC__
 #define __host__ __attribute__((host))

@@ -66,15 +66,56 @@ function insertField(s: Statement): void {
   );
 }
 
+/** A position or a length in a word, which `.wrap` takes modulo 32 and `.clamp` cuts off there. */
+function withinWord(s: Statement, index: number): Operand {
+  const { code } = s;
+  const count = s.read(index, WORD);
+  const mode = s.oneOf(['clamp', 'wrap']) ?? s.unsupported();
+  return mode === 'clamp' ? code.select(code.op('lt_u', count, 32), count, 32) : code.op('and', count, 31);
+}
+
+function bitMask(s: Statement): void {
+  const ones = s.code.op('xor', shift(s, 'shl', i32(-1), withinWord(s, 2)), -1);
+  s.write(shift(s, 'shl', ones, withinWord(s, 1)));
+}
+
+/** `vshl` and `vshr` on unsigned words, and with `.add` a third operand on top. */
+const shiftAndAdd =
+  (name: 'shl' | 'lshr'): PtxLowerer =>
+  (s) => {
+    if (s.types.some(({ signed }) => signed)) s.unsupported();
+    const shifted = shift(s, name, s.read(1), withinWord(s, 2));
+    s.write(s.has('add') ? s.code.op('add', shifted, s.read(3)) : shifted);
+  };
+
 function joined(s: Statement): Operand {
   const { code } = s;
   return code.op('or', code.retype(s.read(1), 'i64'), code.op('shl', code.retype(s.read(2), 'i64'), 32));
 }
 
+/** For each of `prmt`'s modes, the selectors that the two low bits of the third operand choose among. */
+const PERMUTATIONS: Record<string, number[]> = {
+  f4e: [0x3210, 0x4321, 0x5432, 0x6543],
+  b4e: [0x5670, 0x6701, 0x7012, 0x0123],
+  rc8: [0x0000, 0x1111, 0x2222, 0x3333],
+  ecl: [0x3210, 0x3211, 0x3222, 0x3333],
+  ecr: [0x0000, 0x1110, 0x2210, 0x3210],
+  rc16: [0x1010, 0x3232, 0x1010, 0x3232],
+};
+
+function selectorOf(s: Statement): Operand {
+  const { code } = s;
+  const [mode, given] = [s.oneOf(Object.keys(PERMUTATIONS)), s.read(3)];
+  if (!mode) return given;
+  const [a, b, c, d] = PERMUTATIONS[mode].map((selector) => i32(selector));
+  const [isOdd, isHigh] = [1, 2].map((bit) => code.op('and', given, bit));
+  return code.select(isHigh, code.select(isOdd, d, c), code.select(isOdd, b, a));
+}
+
 /** Each nibble of the selector picks one of eight bytes; its top bit spreads that byte's sign instead. */
 function permute(s: Statement): void {
   const { code } = s;
-  const [bytes, selector] = [joined(s), s.read(3)];
+  const [bytes, selector] = [joined(s), selectorOf(s)];
   const picked = [0, 1, 2, 3].map((index) => {
     const nibble = code.op('shr_u', selector, 4 * index);
     const byte = code.op(
@@ -117,13 +158,7 @@ export const BITS: Record<string, PtxLowerer> = {
   shr: (s) => s.write(shift(s, s.type.signed ? 'ashr' : 'lshr', s.read(1), s.read(2, WORD))),
   shf(s) {
     const { code } = s;
-    const count = s.read(3);
-    const amount = code.retype(
-      s.oneOf(['clamp', 'wrap']) === 'clamp'
-        ? code.select(code.op('lt_u', count, 32), count, 32)
-        : code.op('and', count, 31),
-      'i64',
-    );
+    const amount = code.retype(withinWord(s, 3), 'i64');
     s.write(
       s.oneOf(['l', 'r']) === 'l'
         ? code.op('shr_u', code.op('shl', joined(s), amount), 32)
@@ -143,6 +178,13 @@ export const BITS: Record<string, PtxLowerer> = {
   },
   bfe: extractField,
   bfi: insertField,
+  bmsk: bitMask,
+  vshl: shiftAndAdd('shl'),
+  vshr: shiftAndAdd('lshr'),
+  vadd(s) {
+    const sum = s.code.op('add', s.read(1), s.read(2));
+    s.write(s.has('add') ? s.code.op('add', sum, s.read(3)) : sum);
+  },
   prmt: permute,
   lop3: lookUpLogic,
 };

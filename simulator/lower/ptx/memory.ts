@@ -17,7 +17,8 @@ const ATOMICS = ['add', 'and', 'or', 'xor', 'min', 'max', 'inc', 'dec', 'exch', 
 const LLVM_NAMES: Record<string, string> = { inc: 'uinc_wrap', dec: 'udec_wrap', exch: 'xchg' };
 
 /** What says only where an access goes, how wide it is and what caches do with it. Operands say the first two as well. */
-const HINTS = /^(global|local|const|param|shared(::cta|::cluster)?|v[248]|weak|nc|c[agsv]|lu|w[bt]|noftz|L[12]::\w+)$/;
+const HINTS =
+  /^(global|local|const|param|shared(::cta|::cluster)?|v[248]|weak|mmio|nc|c[agsv]|lu|w[bt]|noftz|L[12]::\w+)$/;
 
 /** Takes note of the hints. Returns the number of operands without the cache policy, which comes last. */
 export function passOverHints(s: Statement): number {

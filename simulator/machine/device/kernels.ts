@@ -1,5 +1,6 @@
 import { alignUp } from '../../../common/numbers';
 import type { SourceLines } from '../../ir/locations';
+import { isUserFunction } from '../../ir/locations';
 import type { IrFunction, IrSymbol } from '../../ir/module';
 import { sourceName } from '../../ir/names';
 import { alignOf, sizeOf } from '../../ir/types';
@@ -62,7 +63,8 @@ export function describeKernel(machine: KernelSources, fn: IrFunction): DeviceKe
     symbols.flatMap((symbol) => machine.globals.shared.get(symbol) ?? []).sort((a, b) => a.index - b.index);
   const parameters = fn.header.parameters.map(({ byValue, type }) => byValue ?? type);
   return {
-    name: sourceName(fn),
+    // The arguments of a library's template run to hundreds of characters, and none is of the user's choosing.
+    name: isUserFunction(fn) ? sourceName(fn) : sourceName(fn).replace(/<.*/, ''),
     parameterSizes: parameters.map(sizeOf),
     parameterAlignments: fn.header.parameters.map(
       ({ byValue, align }, index) => (byValue && align) ?? alignOf(parameters[index]),

@@ -19,3 +19,4 @@ typedef unsigned long long cudaSurfaceObject_t;
 typedef struct CUuuid_st {
   char bytes[16];
 } CUuuid, cudaUUID_t;
+enum cudaRoundMode { cudaRoundNearest, cudaRoundZero, cudaRoundPosInf, cudaRoundMinInf };

@@ -37,6 +37,11 @@ __WARPSCOPE_SPACE(global)
 __WARPSCOPE_SPACE(constant)
 __WARPSCOPE_SPACE(local)
 #undef __WARPSCOPE_SPACE
+// A hint about caches, which libcu++'s annotated pointers give.
+__WARPSCOPE_INTRINSIC void *__nv_associate_access_property(const void *pointer, unsigned long long) {
+  return (void *)pointer;
+}
+
 __WARPSCOPE_INTRINSIC size_t __cvta_generic_to_shared(const void *pointer) { return (size_t)pointer; }
 // A shared address is often held in 32 bits, which leaves out its variable.
 __WARPSCOPE_INTRINSIC void *__cvta_shared_to_generic(size_t address) {
