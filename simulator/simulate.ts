@@ -46,7 +46,7 @@ function runMain({ machine, libraries }: Simulator, main: IrFunction): never {
   machine.hostStack.open();
   const call = (fn: IrFunction, ...args: (number | bigint)[]): number => {
     const result = machine.callFunction(fn, args);
-    if (unwinder.unwinding) libraries.host.__warpscope_uncaught(unwinder.land([])[0]);
+    unwinder.refuseEscape();
     return Number(result ?? 0);
   };
   for (const destructor of program.listed('llvm.global_dtors'))

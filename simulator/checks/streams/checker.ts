@@ -217,7 +217,7 @@ export class StreamChecker implements Plugin, AccessReader {
   /** Host code, and the copies and fills that the runtime makes. */
   touched(pointer: Pointer, size: number, kind: 'read' | 'write', isSignal = false): void {
     const { work, machine } = this;
-    if (machine.identity() !== undefined) return;
+    if (machine.identity() !== undefined || (!work && this.watched.size === 0)) return;
     if (work ? !this.tracks(pointer) : !this.watched.has(machine.memory.objectOf(pointer)?.pointer ?? 0n)) return;
     const traits = Number(kind === 'write') | (isSignal ? TRAIT.signal : 0);
     this.touch(idOf(pointer), addressOf(pointer), size, traits, work ? this.useOf(work, 0, traits) : 0);

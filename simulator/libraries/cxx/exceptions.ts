@@ -109,6 +109,10 @@ export function exceptionFunctions(context: Context, types: TypeInformation): Na
   const exceptions = new Exceptions(context, types);
   context.threads.keepApart(exceptions, () => ({ handled: [], inFlight: 0 }));
   machine.unwinder.catches = (object, handler) => exceptions.catches(object, handler);
+  machine.unwinder.uncaught = (object) => {
+    exceptions.beginCatch(object);
+    exceptions.terminate((exception) => `nothing catches the exception ${exception}`);
+  };
 
   function retain(object: Pointer): Pointer {
     if (object) exceptions.get(object).references++;
@@ -135,10 +139,6 @@ export function exceptionFunctions(context: Context, types: TypeInformation): Na
     __cxa_call_unexpected(object: Pointer) {
       exceptions.beginCatch(object);
       exceptions.terminate((exception) => `the exception ${exception} breaks a function's exception specification`);
-    },
-    __warpscope_uncaught(object: Pointer) {
-      exceptions.beginCatch(object);
-      exceptions.terminate((exception) => `nothing catches the exception ${exception}`);
     },
     _ZSt9terminatev: () => exceptions.terminate((exception) => `the exception ${exception} ends in std::terminate()`),
     _ZSt19uncaught_exceptionsv: () => exceptions.inFlight,

@@ -88,6 +88,10 @@ export interface Unwinder {
   readonly unwinding: boolean;
   /** Set by the library: whether a handler for the type, 0n being `...`, catches the exception. */
   catches: (exception: Pointer, typeInfo: Pointer) => boolean;
+  /** Set by the library: ends the program. */
+  uncaught: (exception: Pointer) => void;
+  /** After the call of a thread's outermost function: ends the program if an exception has left it. */
+  refuseEscape(): void;
 }
 
 /** For each stream, by id, how much of its work is known to come earlier. */

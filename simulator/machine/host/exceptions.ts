@@ -7,6 +7,7 @@ import type { Context } from '../memory/context';
 /** An exception in flight is a flag in the host's context. Each function tests it after a call, and cleans up or returns. */
 export class Exceptions implements Unwinder {
   catches: Unwinder['catches'] = () => false;
+  uncaught: Unwinder['uncaught'] = () => undefined;
   private inFlight: Pointer = 0n;
   private readonly selectors = new Map<Pointer, number>();
 
@@ -23,6 +24,10 @@ export class Exceptions implements Unwinder {
 
   stop(): void {
     this.context.set(CONTEXT.unwinding, 0);
+  }
+
+  refuseEscape(): void {
+    if (this.unwinding) this.uncaught(this.land([])[0]);
   }
 
   /** Stops the unwinding. The selector is 0 where no clause applies, and the landing pad then resumes it. */

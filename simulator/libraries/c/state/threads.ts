@@ -248,6 +248,8 @@ export class Threads {
     const canRun = (thread: Thread): boolean => !thread.isCallback && (!thread.isBelow || thread === this.current);
     for (;;) {
       if (this.observer.runParked()) this.progress++;
+      if (this.machine.settings.seed === 0)
+        for (const thread of this.live) if (canRun(thread) && this.isReady(thread)) return thread;
       const all = [...this.live];
       const ready = all.filter((thread) => this.isReady(thread));
       const choices = ready.filter(canRun);

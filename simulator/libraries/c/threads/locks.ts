@@ -20,6 +20,11 @@ const BARRIER_SERIAL_THREAD = -1;
 
 const [INVALID, BUSY, TIMED_OUT] = [errorNumber('EINVAL'), errorNumber('EBUSY'), errorNumber('ETIMEDOUT')];
 
+/** The first word of an object that has just been found live, or that another thread waits for: no access to be checked. */
+function peek({ machine }: Context, object: Pointer): number {
+  return machine.memory.view.getInt32(addressOf(object), true);
+}
+
 function storing({ machine }: Context): (target: Pointer, value: number) => number {
   return (target, value) => (machine.checked.writeInt32(target, value), 0);
 }
@@ -53,14 +58,14 @@ function mutexFunctions(context: Context): NativeTable {
   const isHeld = (lock: Pointer) => mutexes.isHeld(lock);
   const claimOf = (mutex: Pointer): Claim => ({
     kind: 'mutex',
-    isRepeat: checked.readInt32(mutex) === RECURSIVE && mutexes.depthOf(mutex) > 0,
+    isRepeat: peek(context, mutex) === RECURSIVE && mutexes.depthOf(mutex) > 0,
   });
   const [reading, writing] = [true, false].map((isShared) => ({ kind: 'read-write lock', isShared }));
   const spinning = { kind: 'spin lock' };
 
   function* take(lock: Pointer, claim: Claim, time?: Pointer): Steps<number> {
     const deadline = time && readTimespec(checked, time);
-    return (yield* mutexes.lock(lock, { ...claim, deadline })) ? 0 : TIMED_OUT;
+    return (yield* mutexes.lock(lock, claim, deadline)) ? 0 : TIMED_OUT;
   }
 
   function* attempt(lock: Pointer, claim: Claim): Steps<number> {
@@ -68,18 +73,19 @@ function mutexFunctions(context: Context): NativeTable {
   }
 
   function lock(mutex: Pointer, time?: Pointer): Steps<number> | number {
-    const isRefused = checked.readInt32(mutex) === ERROR_CHECKING && mutexes.depthOf(mutex) > 0;
+    const isRefused = peek(context, mutex) === ERROR_CHECKING && mutexes.depthOf(mutex) > 0;
     return isRefused ? errorNumber('EDEADLK') : take(mutex, claimOf(mutex), time);
   }
 
   function unlock(lock: Pointer): number {
-    const mayUnlock = checked.readInt32(lock) === 0 || mutexes.depthOf(lock) > 0;
+    const mayUnlock = peek(context, lock) === 0 || mutexes.depthOf(lock) > 0;
     return mayUnlock && mutexes.unlock(lock) ? 0 : errorNumber('EPERM');
   }
 
   function* wait(condition: Pointer, mutex: Pointer, time?: Pointer): Steps<number> {
     const origin = checked.readInt32(condition) === CLOCK_MONOTONIC ? clock.start : 0n;
     const deadline = time && origin + readTimespec(checked, time);
+    if (!requireLive(machine, mutex, 'mutex')) return INVALID;
     unlock(mutex);
     const describe = () => `waits for ${nameOf(machine, 'condition variable', condition)}`;
     const isWoken = yield* sleepers.wait(condition, describe, deadline);
@@ -129,8 +135,7 @@ function semaphoreFunctions(context: Context): NativeTable {
   const { machine, threads, clock, errno } = context;
   const { checked } = machine;
   const store = storing(context);
-  /** Read for a thread that waits, so it is no access of the running one's. */
-  const countOf = (semaphore: Pointer) => machine.memory.view.getInt32(addressOf(semaphore), true);
+  const countOf = (semaphore: Pointer) => peek(context, semaphore);
 
   function* wait(semaphore: Pointer, time?: Pointer): Steps<number> {
     const describe = () => `waits for ${nameOf(machine, 'semaphore', semaphore)}`;

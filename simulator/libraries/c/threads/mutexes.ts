@@ -46,11 +46,15 @@ export function onLive(
   return Object.fromEntries(Object.entries(functions).map(([name, call]) => [name, guard(call)]));
 }
 
+/** How often a free lock may be taken ahead of those that wait. With never, each use would cost a change of turns. */
+const MOST_OVERTAKINGS = 256;
+
 interface Mutex {
   /** One for each time that it is held: by one thread, or by several that share it. */
   readonly holders: Thread[];
   isShared: boolean;
   readonly queue: Thread[];
+  overtakings: number;
 }
 
 export interface Claim {
@@ -59,11 +63,9 @@ export interface Claim {
   /** The thread holds it already, and may do so again. */
   isRepeat?: boolean;
   isShared?: boolean;
-  /** By the calendar. */
-  deadline?: bigint;
 }
 
-/** Locks of every kind, by address. Threads get a lock in the order in which they asked, so none starves. */
+/** Locks of every kind, by address. Threads that wait get a lock in the order in which they asked, and none starves. */
 export class Mutexes {
   private readonly inUse = new Map<Pointer, Mutex>();
 
@@ -87,21 +89,22 @@ export class Mutexes {
     return false;
   }
 
-  /** Returns false where the deadline has come first. */
-  *lock(address: Pointer, claim: Claim): Steps<boolean> {
+  /** Returns false where the calendar time has come first. */
+  *lock(address: Pointer, claim: Claim, deadline?: bigint): Steps<boolean> {
     const { threads, clock } = this.context;
     const { current } = threads;
     const mutex = this.at(address);
     const { queue, holders } = mutex;
     // As in glibc, a reader passes a writer that waits.
-    if (this.admits(mutex, claim) && (queue.length === 0 || holders.length > 0))
+    if (
+      this.admits(mutex, claim) &&
+      (queue.length === 0 || holders.length > 0 || ++mutex.overtakings < MOST_OVERTAKINGS)
+    )
       return this.take(address, mutex, claim);
     queue.push(current);
     const isOver = () => this.admits(mutex, claim) && (queue[0] === current || holders.length > 0);
-    const isGranted = yield* clock.until(
-      { describe: () => this.describe(address, claim, current), isOver },
-      claim.deadline,
-    );
+    const isGranted = yield* clock.until({ describe: () => this.describe(address, claim, current), isOver }, deadline);
+    mutex.overtakings = 0;
     queue.splice(queue.indexOf(current), 1);
     return isGranted && this.take(address, mutex, claim);
   }
@@ -119,7 +122,7 @@ export class Mutexes {
 
   private at(address: Pointer): Mutex {
     let mutex = this.inUse.get(address);
-    if (!mutex) this.inUse.set(address, (mutex = { holders: [], isShared: false, queue: [] }));
+    if (!mutex) this.inUse.set(address, (mutex = { holders: [], isShared: false, queue: [], overtakings: 0 }));
     return mutex;
   }
 

@@ -6,7 +6,6 @@ import { errorNumber } from '../state/errno';
 import type { Thread } from '../state/threads';
 import type { Steps } from '../state/waits';
 import type { Lifetime } from '../system/process';
-import { abortProgram } from '../system/process';
 import { destroying, requireLive } from './mutexes';
 
 const DETACHED = 1;
@@ -47,7 +46,7 @@ export function threadFunctions(context: Context, lifetime: Lifetime): NativeTab
     const returned = BigInt((yield* threads.call(entry, argument)) ?? 0);
     if (self.isExiting) unwinder.stop();
     else self.result = returned;
-    if (unwinder.unwinding) abortProgram(machine, 'an exception left the function of a host thread');
+    unwinder.refuseEscape();
     for (let last; (last = self.destructors.pop());) yield* threads.call(last.target, last.object);
     for (let round = 0; round < DESTRUCTOR_ROUNDS; round++) {
       for (const [key, value] of [...self.specific]) {

@@ -1,6 +1,5 @@
 import type { Pointer } from '../../../layout/pointers';
 import type { Value } from '../../../machine/contract/library-machine';
-import { abortProgram } from '../../c/system/process';
 import { ERRORS } from '../definitions/error-codes';
 import { CallFailure, fail, requireFlags, requireValue, STICKY_ERRORS } from '../definitions/errors';
 import { FLOAT, INT, POINTER, SIZE } from '../definitions/layouts';
@@ -26,7 +25,7 @@ export function callbackWork(cuda: Cuda, target: Pointer, argumentsFor: (stream:
     cuda.output.flush();
     const body = function* () {
       yield* threads.call(target, ...argumentsFor(stream));
-      if (cuda.machine.unwinder.unwinding) abortProgram(cuda.machine, "an exception left a stream's callback");
+      cuda.machine.unwinder.refuseEscape();
     };
     const thread = threads.create("a stream's callback", body, { isCallback: true });
     // A callback that wakes a thread tells it that the stream has come this far.
