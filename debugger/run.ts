@@ -36,6 +36,7 @@ export class Run {
   private console?: ProgramConsole;
   private debuggee?: Debuggee;
   private started = false;
+  private hasFinished = false;
   private readonly progress: Progress;
   private secondsInKernels = 0;
   private hasOfferedQuick = false;
@@ -92,6 +93,9 @@ export class Run {
   /** Ends the run, and tells the client. */
   terminate(): void {
     if (this.ending.signal.aborted) return;
+    // Findings that are left in the editor must not pass for all that there are.
+    if (this.started && !this.hasFinished && this.launch.options.noDebug)
+      this.emit('output', { category: 'console', output: `${this.name} was stopped, so the rest is unchecked.\n` });
     this.abandon();
     this.client.emit('terminated');
   }
@@ -196,6 +200,7 @@ export class Run {
   }
 
   private finish(status: number | undefined): void {
+    this.hasFinished = true;
     const outcome = status === undefined ? 'did not finish' : `exited with status ${status}`;
     this.emit('output', { category: 'console', output: `${this.name} ${outcome}.\n` });
     this.emit('exited', { exitCode: status ?? UNFINISHED });

@@ -19,7 +19,7 @@ const STYLE = `
   .source { font-family: var(--vscode-editor-font-family); }
   tr.above { display: none; }
   svg { max-width: 100%; height: auto; }
-  thead th { white-space: normal; vertical-align: bottom; }
+  thead th { white-space: normal; vertical-align: bottom; position: sticky; top: 0; background: var(--vscode-editor-background); }
   .advice { text-align: left; white-space: normal; border-left: 3px solid var(--vscode-editorWarning-foreground); }
   p.advice { padding-left: 10px; }
   svg text { fill: var(--vscode-descriptionForeground); font-size: 11px; }
@@ -36,9 +36,11 @@ const STYLE = `
     tr.above td { padding-top: 8px; }
     .beside { display: none; }
   }
+  /* Narrower still, the threads are left to each kernel's own heading. */
   @media (max-width: 420px) {
     table { font-size: 10px; }
-    th, td { padding: 2px; overflow-wrap: anywhere; }
+    th, td { padding: 2px; }
+    #kernels tr:not(.above) > :nth-child(2) { display: none; }
   }`;
 
 const PLOT = { left: 44, top: 12, width: 400, height: 110, largestBlock: 1024 };

@@ -15,7 +15,17 @@ function cell(text: string | null, earlier: string | undefined): Html {
     : html`<td class="changed" title="was ${earlier === '?' ? 'unwritten' : earlier || 'not in scope'}">${text}</td>`;
 }
 
-function threadRow({ focus, columns }: LanesData, row: LanesData['rows'][number], changes: Changes): Html {
+/** What the user has added comes first, where it is in sight. */
+function lastFirst<T>(items: T[], count: number): T[] {
+  return [...items.slice(items.length - count), ...items.slice(0, items.length - count)];
+}
+
+function threadRow(
+  { focus, columns }: LanesData,
+  row: LanesData['rows'][number],
+  added: number,
+  changes: Changes,
+): Html {
   const { thread, state, line, cells, racesIn } = row;
   const block = racesIn ?? focus.block;
   const isElsewhere = !samePosition(block, focus.block);
@@ -39,7 +49,7 @@ function threadRow({ focus, columns }: LanesData, row: LanesData['rows'][number]
       </button>
     </th>
     <td class="dim">${line}</td>
-    ${values}
+    ${lastFirst(values, added)}
   </tr>`;
 }
 
@@ -68,6 +78,7 @@ export function lanesView(): View {
       across: (value) => (query.across = value === 'block' ? 'block' : 'warp'),
     },
     async render(debuggee) {
+      const added = query.expressions.length;
       const data = await debuggee.request('warpscope/lanes', query);
       changes.beginStop(data.epoch);
       return html`<header>
@@ -89,11 +100,11 @@ export function lanesView(): View {
               <tr>
                 <th scope="col" class="corner">Thread</th>
                 <th scope="col">Line</th>
-                ${data.columns.map(heading)}
+                ${lastFirst(data.columns.map(heading), added)}
               </tr>
             </thead>
             <tbody>
-              ${data.rows.map((row) => threadRow(data, row, changes))}
+              ${data.rows.map((row) => threadRow(data, row, added, changes))}
             </tbody>
           </table>
         </main>`;

@@ -102,25 +102,35 @@ export function memoryView(): View {
   let query: MemoryQuery = {};
   let heatMap = false;
   const changes = new Changes();
-  const show = (expression: string): unknown => (query = { expression: expression.trim() });
+  let isPicked = false;
+  const show =
+    (picked: boolean) =>
+    (expression: string): void => {
+      query = { expression: expression.trim() };
+      isPicked = picked;
+    };
   return {
     worksOnHost: true,
     turnToRace: () => (query = {}),
     actions: {
-      show,
+      show: show(false),
+      pick: show(true),
       width: (text) => (query = { ...query, width: Number(text) || undefined, page: undefined }),
       page: (text) => (query.page = Number(text)),
       style: (value) => (heatMap = value === 'heat'),
     },
     async render(debuggee) {
-      const { epoch, choices, expression, array, problem } = await debuggee.request('warpscope/memory', query);
+      let data = await debuggee.request('warpscope/memory', query);
+      // An array that was picked in another function, or another program, gives way for as long as it is out of scope.
+      if (isPicked && !data.array) data = await debuggee.request('warpscope/memory', {});
+      const { epoch, choices, expression, array, problem } = data;
       changes.beginStop(epoch);
       const choice = (name: string): Html =>
         html`<button
           id="choice-${name}"
           class="choice"
           aria-pressed="${String(name === expression)}"
-          data-action="show"
+          data-action="pick"
           data-value="${name}"
         >
           ${name}

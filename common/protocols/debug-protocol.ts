@@ -51,7 +51,7 @@ export interface LanesData {
   focus: FocusState;
   /** Grows by one each time the program goes on. */
   epoch: number;
-  /** The locals, then the query's expressions. */
+  /** The locals that differ between the threads, the other locals, then the query's expressions. */
   columns: string[];
   /** A cell is null where the thread has no such value. */
   rows: (Omit<LaneSummary, 'at'> & {

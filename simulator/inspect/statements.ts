@@ -1,6 +1,7 @@
 // Finds where the statement on each line begins. Debug information has only the lines of expressions.
 import { scanToken, skipSpace } from '../../common/scanner';
 import type { Location, SourceLines } from '../ir/locations';
+import type { MetadataNode } from '../ir/metadata';
 
 const CONTROL = /^(if|for|while|switch|constexpr|catch)$/;
 const OPERATOR = /^([-+*/%&|^<>=!]=?|[?,.]|&&|\|\||<<=?|>>=?|->|::)$/;
@@ -75,6 +76,9 @@ export class Statements {
     const continued = this.files.get(at.file) ?? continuedLines(this.source.linesOf(at.file));
     this.files.set(at.file, continued);
     const line = continued.get(at.line);
-    return line === undefined ? at : { ...at, line, byteColumn: 0 };
+    let scope: MetadataNode | undefined = at.scope;
+    while (scope && scope.kind !== 'DISubprogram') scope = scope.node('scope');
+    // A lambda's body is no part of the statement around it.
+    return line === undefined || line < (scope?.number('line') ?? 0) ? at : { ...at, line, byteColumn: 0 };
   }
 }

@@ -143,6 +143,7 @@ describe('launching', () => {
     await Promise.all([once(client, 'warpscope/findings'), client.send('warpscope/quick')]);
     assert.equal(await client.go('cancel', progress), 'end');
     assert.equal(lists.at(-1), 'run.race,run.unchecked');
+    assert.match(client.output.console, /scenes\.cu was stopped, so the rest is unchecked/);
     assert.equal(client.output.stderr.match(/error run\.race/g).length, 1);
   });
 

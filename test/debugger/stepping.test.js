@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { continuedLines } = require('../../simulator/inspect/statements');
-const { cleanUp, fixture, stoppedAt, texts } = require('./client');
+const { cleanUp, fixture, scratchFolder, stoppedAt, texts } = require('./client');
 
 const tiles = fixture('tiles.cu');
 const scenes = fixture('scenes.cu');
@@ -81,11 +81,13 @@ describe('stepping', () => {
     const spans = await stoppedAt(scenes, 'spans', { args: ['recurse'] });
     assert.deepEqual(marks(await spans.trail('next')), ['beyond']);
 
-    const client = await stoppedAt(fixture('rounds.cu'), 'barrier');
+    const client = await stoppedAt(fixture('rounds.cu'), 'barrier', { cwd: scratchFolder({}) });
     const stops = await client.trail('next', 'next', 'stepBack', 'stepBack');
     assert.deepEqual(marks(stops), ['statement', 'group', 'statement', 'barrier']);
     await client.breakAt('statement', 'arm', 'group');
     assert.deepEqual(marks(await client.trail('continue', 'continue', 'continue')), ['statement', 'arm', 'group']);
+    await client.breakAt('applied');
+    assert.deepEqual(await client.trail('continue', 'continue'), ['applied', 'end']);
   });
 
   it('knows which lines go on with a statement', () => {

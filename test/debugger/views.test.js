@@ -81,6 +81,17 @@ describe('a flat array', () => {
     assert.deepEqual(await Promise.all(['tile', 'padded', 'matrix', 'plain'].map(widthOf)), [32, 17, 20, 8]);
   });
 
+  it('is shown in place of one that was picked elsewhere, beside lanes whose differences come first', async () => {
+    const client = await stoppedAt(fixture('rounds.cu'), 'barrier');
+    const draw = async (view) => (await view.render({ request: (name, args) => client.ask(name, args) })).markup;
+    const [memory, lanes] = [memoryView(), lanesView()];
+    memory.actions.pick('elsewhere');
+    assert.match(await draw(memory), /id="choice-tile"\s+class="choice"\s+aria-pressed="true"/);
+    lanes.actions.add('warpSize');
+    const headings = (await draw(lanes)).match(/(?<=<th scope="col">)\w+/g);
+    assert.deepEqual(headings, ['Line', 'warpSize', 'row', 'column', 'columns', 'round']);
+  });
+
   it("has the block's rows, or is square, where the code does not say", () => {
     const widthOf = (length, blockSize) => rowWidth('tile', length, { blockSize });
     const widths = [widthOf(1024, [32, 8, 1]), widthOf(16 * 17, [17, 1, 1]), widthOf(1024, [256, 1, 1]), widthOf(1024)];

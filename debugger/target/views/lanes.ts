@@ -54,8 +54,13 @@ export function lanesData(execution: Execution, { expressions, across }: LanesQu
   const isPlain = (name: string): boolean =>
     !['pointer', 'array'].includes(frame.locals().findLast((local) => local.name === name)?.type.kind ?? '');
   const varies = (column: number): boolean => new Set(rows.flatMap(({ cells }) => cells[column] ?? [])).size > 1;
-  const shown = [...names.map((name, column) => isPlain(name) || varies(column)), ...expressions.map(() => true)];
-  const keep = <T>(items: T[]): T[] => items.filter((_, column) => shown[column]);
+  // A narrow view shows only the first few columns, which a kernel's parameters would otherwise fill.
+  const shown = [
+    ...[...names.keys()].filter(varies),
+    ...[...names.keys()].filter((column) => !varies(column) && isPlain(names[column])),
+    ...expressions.map((_, index) => names.length + index),
+  ];
+  const keep = <T>(items: T[]): T[] => shown.map((column) => items[column]);
   return {
     focus: focusState(focus),
     epoch,

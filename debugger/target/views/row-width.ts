@@ -1,6 +1,7 @@
 // How many cells make a row of a flat array, which its type does not say.
 import { InputError } from '../../../common/errors';
 import type { Dim3, Place } from '../../../common/findings';
+import { WARP_SIZE } from '../../../common/grid';
 import { splitLines, tryReadSource } from '../../../common/source';
 
 const DEFAULT_WIDTH = 8;
@@ -35,7 +36,7 @@ export interface Surroundings {
   numberOf(expression: string): number;
 }
 
-/** Goes by how the code indexes the array, or else by the block's shape, or else by a square. */
+/** Goes by how the code indexes the array, or else by the block's shape, or else by a square or a warp. */
 export function rowWidth(name: string, length: number, { place, blockSize, numberOf }: Surroundings): number {
   const fits = (width: number): boolean => Number.isInteger(width) && width >= NARROWEST && 2 * width <= length;
   for (const stride of place && /^\w+$/.test(name) ? stridesOf(name, functionAround(place)) : []) {
@@ -48,6 +49,6 @@ export function rowWidth(name: string, length: number, { place, blockSize, numbe
   if (!blockSize) return DEFAULT_WIDTH;
   const [x, y] = blockSize;
   // A tile often has one more column, against bank conflicts.
-  const shapes = [...(y > 1 ? [x, x + 1] : []), ...(length >= SMALLEST_SQUARE ? [Math.sqrt(length)] : [])];
+  const shapes = [...(y > 1 ? [x, x + 1] : []), ...(length >= SMALLEST_SQUARE ? [Math.sqrt(length), WARP_SIZE] : [])];
   return shapes.find((width) => fits(width) && length % width === 0) ?? DEFAULT_WIDTH;
 }
