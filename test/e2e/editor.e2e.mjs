@@ -68,7 +68,7 @@ describe('Warpscope in VS Code', () => {
     await stoppedOn(line);
     await status('block (0,0,0) thread (0,0,0)').waitFor();
     await variable('stride, value 64').waitFor();
-    await view('#lane-1-0.pending');
+    await view('#lane-1-0');
     await code.screenshot('breakpoint');
   });
 
