@@ -8,7 +8,7 @@ import { focusValue, type View } from './view';
 
 /** Each state has its own shape, so that colour is never the only sign. */
 export const LANE_STATES: Record<LaneSummary['state'], { glyph: string; label: string }> = {
-  pending: { glyph: '-', label: 'not started' },
+  pending: { glyph: '□', label: 'not started' },
   active: { glyph: '●', label: 'active' },
   diverged: { glyph: '○', label: 'diverged' },
   barrier: { glyph: '‖', label: 'at barrier' },

@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import * as vscode from 'vscode';
-import type { ThreadCoordinates } from '../../common/protocols/debug-protocol';
+import { DEBUG_TYPE, type ThreadCoordinates } from '../../common/protocols/debug-protocol';
 import { distPath } from '../../common/installation';
 import { onCustomEvent, type DebugState } from '../debug-state';
 import { setFocus } from '../focus';
@@ -13,6 +13,8 @@ import { contentOf, type View } from './view';
 import { warpsView } from './warps';
 
 const VIEWS = { 'warpscope.warps': warpsView, 'warpscope.lanes': lanesView, 'warpscope.memory': memoryView };
+
+const DEBUG_CONSOLE = 'workbench.panel.repl.view';
 
 /** The style and the script are inline, so the page may load nothing at all. */
 function page(): string {
@@ -45,10 +47,13 @@ interface Slot {
   id: string;
   view: View;
   create(): View;
+  /** Absent until it is first shown, and once VS Code has disposed of it. */
+  holder?: vscode.WebviewView;
 }
 
 function connect(holder: vscode.WebviewView, slot: Slot, state: DebugState): void {
   const { webview } = holder;
+  slot.holder = holder;
   let latest = 0;
   const draw = async (): Promise<void> => {
     if (!holder.visible) return;
@@ -72,14 +77,14 @@ function connect(holder: vscode.WebviewView, slot: Slot, state: DebugState): voi
   );
   holder.onDidDispose(() => {
     latest++;
+    if (slot.holder === holder) slot.holder = undefined;
     listeners.dispose();
   });
 }
 
 export function registerViews(state: DebugState): vscode.Disposable[] {
   const slots = Object.entries(VIEWS).map(([id, create]): Slot => ({ id, view: create(), create }));
-  const reveal = (id: keyof typeof VIEWS): void =>
-    void vscode.commands.executeCommand(`${id}.focus`, { preserveFocus: true });
+  const reveal = (id: string): void => void vscode.commands.executeCommand(`${id}.focus`, { preserveFocus: true });
   const showRace = (): void => {
     for (const { view } of slots) view.turnToRace?.();
     reveal('warpscope.memory');
@@ -88,6 +93,14 @@ export function registerViews(state: DebugState): vscode.Disposable[] {
   const revealedIn = new WeakSet<vscode.DebugSession>();
   return [
     state.onDidStopAtRace(showRace),
+    // The views go with the session, and should leave the program's results in sight. Later, they would be hidden already.
+    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
+      createDebugAdapterTracker: () => ({
+        onDidSendMessage({ event }: { event?: string }) {
+          if (event === 'terminated' && slots.some(({ holder }) => holder?.visible)) reveal(DEBUG_CONSOLE);
+        },
+      }),
+    }),
     onCustomEvent('warpscope/focus', ({ focus }, session) => {
       if (!focus || revealedIn.has(session)) return;
       revealedIn.add(session);

@@ -25,6 +25,8 @@ describe('Warpscope in VS Code', () => {
   let page;
 
   before(async () => {
+    fs.mkdirSync(code.folder);
+    fs.writeFileSync(path.join(code.folder, 'endless.cu'), ENDLESS);
     await code.start(tools);
     page = code.page;
   });
@@ -192,8 +194,6 @@ describe('Warpscope in VS Code', () => {
 
   it('shows a finding, a bar and the time left during a long run, makes it quick, and keeps all on Cancel', async () => {
     const toast = (text) => page.locator('.notification-toast', { hasText: text });
-    const file = path.join(code.folder, 'endless.cu');
-    fs.writeFileSync(file, ENDLESS);
     await code.open('endless.cu');
     await code.command('Warpscope: Run with Checks');
     await consoleText('run.race').waitFor();
@@ -206,7 +206,6 @@ describe('Warpscope in VS Code', () => {
     await page.getByRole('tab', { name: /^Problems/ }).click();
     await page.locator('.markers-panel .monaco-list-row', { hasText: /warpscope run.*run\.race/ }).waitFor();
     await code.command('View: Close Editor');
-    fs.rmSync(file);
   });
 
   it('profiles a program', async () => {

@@ -88,6 +88,7 @@ describe('Kernels in VS Code', () => {
     await code.variable('width, value 256').waitFor();
     await code.screenshot('pytorch');
     const warps = await code.view('#block-63-0-0');
+    await warps.locator('#lane-1-0.pending').waitFor();
     await code.whenSmall(async () => {
       await warps.waitForFunction('innerWidth < 300');
       await code.screenshot('views-small');
