@@ -52,6 +52,28 @@ function rowsOf(module: IrModule, name: string): IrValue[][] {
   return elements(initializerOf(module, name)).map(elements);
 }
 
+interface LibraryFile {
+  side: Side;
+  text: string;
+  /** For a lazy module, what it defines. */
+  lazyNames?: ReadonlySet<string>;
+}
+
+/** Kept, since trials, sweeps and stepping back link many programs in one thread. */
+let library: LibraryFile[] | undefined;
+
+function readLibrary(): LibraryFile[] {
+  const files = fs.readdirSync(distPath('library')).sort();
+  return files.flatMap((file): LibraryFile[] => {
+    const [, lazy, side] = /(\.lazy)?\.(host|device)\.ll$/.exec(file) ?? [];
+    if (side !== 'host' && side !== 'device') return [];
+    const text = fs.readFileSync(distPath('library', file), 'utf8');
+    if (!lazy) return [{ side, text }];
+    const defined = [...new IrModule(text).symbols.values()].filter((symbol) => symbol.defined);
+    return [{ side, text, lazyNames: new Set(defined.map(({ name }) => name)) }];
+  });
+}
+
 /** The user's files and the compiled library, linked. */
 export class Program {
   readonly sides: Record<Side, SymbolTable> = { host: new SymbolTable('host'), device: new SymbolTable('device') };
@@ -117,14 +139,11 @@ export class Program {
 
   /** A lazy module has constructors that cost time, so it joins only a program that names something in it. */
   private addLibrary(): void {
-    for (const file of fs.readdirSync(distPath('library')).sort()) {
-      const [, lazy, side] = /(\.lazy)?\.(host|device)\.ll$/.exec(file) ?? [];
-      if (side !== 'host' && side !== 'device') continue;
+    for (const { side, text, lazyNames } of (library ??= readLibrary())) {
       const wanted = this.userModules[side]
         .flatMap((module) => [...module.symbols.values()])
         .filter((symbol) => !symbol.defined && !this.sides[side].definitionOf(symbol.name));
-      const module = new IrModule(fs.readFileSync(distPath('library', file), 'utf8'));
-      if (!lazy || wanted.some(({ name }) => module.symbols.get(name)?.defined)) this.sides[side].add(module, true);
+      if (!lazyNames || wanted.some(({ name }) => lazyNames.has(name))) this.sides[side].add(new IrModule(text), true);
     }
   }
 
