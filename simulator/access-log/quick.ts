@@ -76,7 +76,12 @@ export function quickChecks(
       briefing.isSparing = isSparing.fill(Number(isOn()));
       isSplit = true;
     },
-    poll: () => void (isSplit && isOn() && Atomics.store(isSparing, 0, 1)),
+    poll() {
+      if (!isSplit || !machine.launch || !isOn()) return;
+      Atomics.store(isSparing, 0, 1);
+      // The launch may never get to its end, and the user has to know what is no longer checked.
+      announce(machine.launch.kernel);
+    },
   };
 }
 
