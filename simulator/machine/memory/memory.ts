@@ -24,6 +24,9 @@ import type { Storage } from './capacity';
 import { createStorage, mostMemory } from './capacity';
 import { Heap } from './heap';
 
+/** Enough for the host's stack and a small program, since V8 collects all garbage each time that a memory grows. */
+const FIRST_ROOM = 96 * 2 ** 20;
+
 /** A freed object's id is used again only after this many others have been freed. */
 const QUARANTINE = 1 << 18;
 /** Objects from this size on go without a shadow when memory runs short. */
@@ -102,7 +105,7 @@ export class Memory implements ObjectMemory {
     this.capacity = borrowed?.capacity ?? (largeMemory ? mostMemory() : SMALL_SPACE);
     this.storage = borrowed
       ? undefined
-      : createStorage(Math.ceil(start / WASM_PAGE) + 16, this.isLarge, (jobs ?? 1) > 1);
+      : createStorage(Math.ceil((start + FIRST_ROOM) / WASM_PAGE), this.isLarge, (jobs ?? 1) > 1);
     this.wasm = (borrowed ?? (this.storage as Storage)).wasm;
     this.heap = borrowed ? new Heap(0, 0) : new Heap(this.isLarge ? OWN_END : start, this.capacity);
     this.ownHeap = borrowed ? new Heap(...borrowed.room) : this.isLarge ? new Heap(start, OWN_END) : this.heap;
