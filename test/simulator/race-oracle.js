@@ -146,8 +146,10 @@ function generate(seeds) {
   lines.push(
     `int main() { char *global; int *flags, *out; cudaMalloc(&global, ${BYTES}); cudaMalloc(&flags, 256); cudaMalloc(&out, 1024);`,
   );
-  for (const { name } of kernels)
-    lines.push(`cudaMemset(flags, 0, 256); ${name}<<<${BLOCKS}, ${THREADS}>>>(global, flags, out);`);
+  lines.push(
+    `static void (*const kernels[])(char *, int *, int *) = {${kernels.map(({ name }) => name)}};`,
+    `for (auto kernel : kernels) { cudaMemset(flags, 0, 256); kernel<<<${BLOCKS}, ${THREADS}>>>(global, flags, out); }`,
+  );
   return { source: [...lines, 'return cudaDeviceSynchronize(); }'].join('\n'), kernels };
 }
 
