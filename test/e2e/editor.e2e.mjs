@@ -224,7 +224,7 @@ describe('Warpscope in VS Code', () => {
 
   it('shows the compliance report, and saves it', async () => {
     await code.command('Warpscope: Compliance Report');
-    await page.locator('.quick-input-list .monaco-list-row', { hasText: 'HTML' }).click();
+    await page.locator('.quick-input-list .monaco-list-row', { hasText: 'Show it' }).click();
     await view('text=synchronize.active_threads');
     await code.screenshot('compliance');
     await page.getByRole('button', { name: 'Save Compliance Report...' }).click();
