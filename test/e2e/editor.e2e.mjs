@@ -244,7 +244,7 @@ describe('Warpscope in VS Code', () => {
       launches,
       JSON.stringify({ configurations: [{ ...configuration, console: 'integratedTerminal' }] }),
     );
-    await code.open('launch.json');
+    await code.open('.vscode/launch.json');
     await code.command('View: Show Run and Debug');
     await page.locator('.start-debug-action-item', { hasText: 'Asks' }).waitFor();
     await page.keyboard.press('F5');

@@ -200,7 +200,7 @@ describe('Kernels in VS Code', () => {
     fs.mkdirSync(path.dirname(file), { recursive: true });
     fs.writeFileSync(file, CUDA_GDB);
     await toast('cuda-gdb').getByRole('button', { name: 'Add Warpscope' }).click();
-    await code.open('launch.json');
+    await code.open('.vscode/launch.json');
     await page.locator('.view-line', { hasText: /Warpscope:\sNative/ }).waitFor();
     await code.open('reduction.cu');
     await page.keyboard.press('F5');

@@ -129,8 +129,10 @@ export class Workbench {
     return this.pick(`>${title}`, title);
   }
 
-  async open(name) {
-    await this.pick(name, name);
+  /** Quick Open's list of names may lack a file that is new. One that is given with its folder is looked up on disk. */
+  async open(file) {
+    const name = path.basename(file);
+    await this.pick(file, name);
     await this.page.locator('.tab.active', { hasText: name }).waitFor();
   }
 
