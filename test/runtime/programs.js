@@ -3,6 +3,10 @@ const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
+const { parseArguments } = require('../../cli/arguments');
+const { SIMULATION_OPTIONS } = require('../../cli/simulation');
+const { configurationFor } = require('../../common/settings/configuration');
+const { compileBlocking } = require('../../compiler/blocking');
 
 const CLI = path.join(__dirname, '..', '..', 'dist', 'cli.js');
 
@@ -19,8 +23,16 @@ function inFolder(name, source, action) {
   }
 }
 
+/** Leaves the file in the cache. This process keeps Clang warm, and so compiles much faster than the command would. */
+function compileAhead(file, flags) {
+  const { build } = parseArguments(flags, { usage: '', summary: '', buildFlags: true, options: SIMULATION_OPTIONS });
+  const options = configurationFor(file, { build }).build;
+  compileBlocking({ file, options, output: 'ir', leavesOut: 'missing' }, () => {});
+}
+
 function simulate(name, source, { input = '', flags = [] } = {}) {
   return inFolder(name, source, (cwd) => {
+    compileAhead(path.join(fs.realpathSync(cwd), name), flags);
     const command = [CLI, 'run', '--report', 'report.json', ...flags, name];
     const { status, stdout, stderr } = spawnSync(process.execPath, command, { cwd, input, encoding: 'utf8' });
     const { findings } = JSON.parse(fs.readFileSync(path.join(cwd, 'report.json'), 'utf8'));
