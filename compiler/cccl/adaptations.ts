@@ -39,6 +39,13 @@ const REPLACEMENTS: readonly [pattern: RegExp, replacement: string][] = [
   // Older versions redefine a macro of today's libc++, and use one that it has dropped.
   [/\b_NOEXCEPT_(?=\()/g, '_LIBCUDACXX_NOEXCEPT_IF'],
   [/\b_VSTD::/g, '::std::'],
+  // They also call the runtime by an inner name of CUDA 11.
+  [/\b__cudaDeviceSynchronizeDeprecationAvoidance\b/g, 'cudaDeviceSynchronize'],
+  // Their scans pass a tile's status by `ld.cg` and `st.cg`, where newer ones use relaxed atomics. So as not to hide the
+  // user's races on such accesses, the atomics get a cache modifier of their own: 7 is free in both enumerations.
+  [/\b_CUB_LOAD_ALL\(LOAD_CG, cg\)/g, '$& _CUB_LOAD_ALL(CacheLoadModifier(7), relaxed.gpu)'],
+  [/\b_CUB_STORE_ALL\(STORE_CG, cg\)/g, '$& _CUB_STORE_ALL(CacheStoreModifier(7), relaxed.gpu)'],
+  [/\bThread(Load|Store)<\w+_CG>(?=\(d_tile_(descriptors|status)\b)/g, 'Thread$1<Cache$1Modifier(7)>'],
   // Thrust 1.17 includes it and uses none of it.
   [/^#include <cuda_occupancy\.h>/gm, ''],
   // nvcc lets a definition leave out the `__host__ __device__` of its declaration.

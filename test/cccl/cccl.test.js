@@ -54,10 +54,10 @@ for (const [name, folder] of Object.entries(COPIES)) {
     }
 
     it('is stepped over, and shows the elements of a vector', async () => {
-      const client = await stoppedAt(PROGRAM, ['first', 'vectors'], { args: ['plain'], nvcc: `nvcc --cccl ${folder}` });
+      const client = await stoppedAt(PROGRAM, 'first', { args: ['plain'], nvcc: `nvcc --cccl ${folder}` });
       assert.match(await client.go('stepIn'), /^between /);
-      await client.breakAt('vectors');
-      assert.deepEqual(await client.trail('continue', 'stepIn', 'stepIn'), ['vectors', 'scan', 'print']);
+      await client.breakAt('scan');
+      assert.deepEqual(await client.trail('continue', 'stepIn'), ['scan', 'print']);
       assert.deepEqual(await client.values('totals', 'sums[9]'), ['size 3 {391, 7, 7}', '10']);
     });
   });

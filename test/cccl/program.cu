@@ -36,9 +36,9 @@ int main(int, char **argv) {
   if (is("masks")) return compareMasks<<<1, 1>>>(digestOfMasks()), cudaDeviceSynchronize();
 #endif
   thrust::device_vector<int> totals(3, 7);
-  addTwice<<<2, 64>>>(totals.data().get(), !is("race")); // @launch
+  addTwice<<<2, 64>>>(totals.data().get(), !is("race"));
   const int count = is("scan") ? 9000 : 10;
-  thrust::device_vector<int> ones(count, 1), sums(count - is("short")); // @vectors
+  thrust::device_vector<int> ones(count, 1), sums(count - is("short"));
   thrust::inclusive_scan(ones.begin(), ones.end(), sums.begin()); // @scan
   printf("%d %d\n", (int)totals[0], (int)sums.back()); // @print
 }

@@ -48,7 +48,7 @@ const REMEDIES = [
 const WORDING: Record<Exclude<Cause, 'unordered'>, { ending: string; help: string }> = {
   'narrow-scope': {
     ending: 'and an atomic with block scope does not protect against another block',
-    help: 'use the form without _block.',
+    help: 'use the form without _block, or a wider scope such as cuda::thread_scope_device.',
   },
   'same-value': {
     ending: 'storing the same value',

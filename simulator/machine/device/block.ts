@@ -1,7 +1,7 @@
 import type { Dim3 } from '../../../common/findings';
 import { volumeOf, WARP_SIZE } from '../../../common/grid';
 import { alignUp } from '../../../common/numbers';
-import { BLOCK_IDENTITY, deniedIn, THREAD_BITS } from '../../layout/objects';
+import { BLOCK_IDENTITY, deniedIn, ENTRY, entryOf, THREAD_BITS, THREAD_IDENTITY } from '../../layout/objects';
 import type { Pointer } from '../../layout/pointers';
 import { addressFromWasm, addressOf } from '../../layout/pointers';
 import { WARP } from '../../layout/warps';
@@ -35,6 +35,8 @@ export class Block {
   barrierIsPlain = true;
   /** A listener may set this as the block starts. Generated code finds it in the context. */
   isLightlyChecked = false;
+  /** Whether a thread has exited inside a call, so that its callers' variables have not been ended. */
+  hasAbandonedVariables = false;
   /** The blocks of its cluster, by rank. Without a cluster it is alone there. */
   readonly peers: readonly Block[];
   readonly rank: number;
@@ -127,6 +129,20 @@ export class Block {
     const { support } = this.device;
     for (const pointer of this.objects.splice(0)) support.leaveObject(pointer);
     for (const { frames } of this.warps) for (let frame; (frame = frames.pop());) support.popFrame(frame);
+    if (this.hasAbandonedVariables) this.endAbandonedVariables();
+  }
+
+  /** Ids are handed out in order, so the first entry that was never used ends the search. */
+  private endAbandonedVariables(): void {
+    const { memory, support } = this.device;
+    const { first, count } = memory.scopedIds;
+    for (let id = first + 1; id < first + count && memory.get(entryOf(id) + ENTRY.ownerMask) !== 0; id++) {
+      const entry = entryOf(id);
+      const isThreads = (memory.get(entry + ENTRY.ownerMask) & THREAD_IDENTITY) === THREAD_IDENTITY;
+      if (isThreads && (memory.get(entry + ENTRY.owner) & BLOCK_IDENTITY) === this.identity)
+        support.leaveObject(memory.view.getBigInt64(entry + ENTRY.pointer, true));
+    }
+    this.hasAbandonedVariables = false;
   }
 
   dispose(): void {

@@ -186,6 +186,7 @@ export class WarpRunner {
     while (frame !== 0) {
       const caller = this.memory.get(frame + FRAME.caller);
       this.leaveFrame(warp, frame, mask);
+      if (caller !== 0) warp.block.hasAbandonedVariables = true;
       frame = caller;
     }
     warp.live &= ~mask;
