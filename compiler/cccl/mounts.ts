@@ -1,5 +1,7 @@
 // Shows Clang the user's copy of Thrust, CUB and libcu++ among the bundled headers. Nothing there counts as the user's
 // code, and the folder's other headers, which may be a whole toolkit's or the system's, stay out of sight.
+import fs from 'node:fs';
+import { fromClangPath } from '../../common/paths';
 import { BUNDLED_ROOT } from '../requests';
 
 const CCCL_MOUNTS = `${BUNDLED_ROOT}cccl/`;
@@ -17,7 +19,11 @@ export const isMounted = (file: string): boolean => file.startsWith(CCCL_MOUNTS)
 /** The real path behind one in a mount, if it belongs to the libraries. */
 export function unmounted(file: string): string | undefined {
   const [, folder, rest] = /^([^/]+)(.*)$/s.exec(file.slice(CCCL_MOUNTS.length)) ?? [];
-  return folder && OWN_FOLDERS.test(rest) ? decodeURIComponent(folder) + rest : undefined;
+  if (!folder || !OWN_FOLDERS.test(rest)) return undefined;
+  const real = decodeURIComponent(folder);
+  // Beside a copy of Thrust or CUB alone, a folder named `cuda` is the project's own.
+  const isProjects = /^\/(cuda|nv)\b/.test(rest) && !fs.existsSync(fromClangPath(`${real}/cuda/std`));
+  return isProjects ? undefined : real + rest;
 }
 
 /** For every compile that can see a mount. The bundled NVTX has only the C interface, and no profiler listens. */

@@ -161,6 +161,16 @@ describe('CCCL as system headers', () => {
     assert.doesNotMatch(stdout, /version\.h/);
   });
 
+  it("leaves a project's own folder named cuda to the project", async () => {
+    const own = {
+      'cuda/own.h': 'inline int own(int *p) { return *p; }',
+      'src/a.cpp': '#include <cuda/own.h>\nint main() { own(0); }',
+    };
+    const folder = scratchFolder({ ...standIn('.', 0), ...own });
+    const { errors } = await runProject(folder, 'src/a.cpp', { build: { includePaths: [folder] } });
+    assert.match(errors[0], /^cuda.own.h:1 run.invalid-address/);
+  });
+
   it('is stepped into on request', async () => {
     const folder = scratchFolder({ ...standIn('cccl', 0), 'warpscope.json': '{ "cccl": "cccl" }', 'a.cpp': USER });
     const client = await stoppedAt(marked(path.join(folder, 'a.cpp')), 'call', { stepIntoCccl: true });
