@@ -90,7 +90,9 @@ function bundledEntry(file: string): Entry | undefined {
 
 function mountedEntry(file: string): Entry | undefined {
   const real = unmounted(file);
-  return real === undefined ? undefined : diskEntry(fromClangPath(real), adapted);
+  const entry = real === undefined ? undefined : diskEntry(fromClangPath(real), adapted);
+  // Clang would drop the real folder from its search as a duplicate, and the user's other headers with it.
+  return entry?.kind === 'folder' ? folderEntry(file) : entry;
 }
 
 function diskEntry(file: string, change = (text: string) => text): Entry | undefined {

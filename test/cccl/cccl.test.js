@@ -47,6 +47,12 @@ for (const [name, folder] of Object.entries(COPIES)) {
       assert.match(finding.kernel, /^cub::[\w:]*DeviceScanKernel$/);
     });
 
+    it("gives one error for a kernel's fault, although Thrust then throws", () => {
+      const { findings } = run({ args: ['freed'] });
+      const errors = findings.filter(({ severity }) => severity === 'error');
+      assert.deepEqual(placed(errors), [['run.use-after-free', PROGRAM.file, 'scan']]);
+    });
+
     if (folder && fs.existsSync(path.join(folder, 'cuda', 'bit'))) {
       it("makes masks of seeded operands as the library's host code does", () => {
         assert.equal(run({ args: ['masks'] }).stdout, 'equal\n');

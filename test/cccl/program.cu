@@ -39,6 +39,7 @@ int main(int, char **argv) {
   addTwice<<<2, 64>>>(totals.data().get(), !is("race"));
   const int count = is("scan") ? 9000 : 10;
   thrust::device_vector<int> ones(count, 1), sums(count - is("short"));
+  if (is("freed")) cudaFree(ones.data().get());
   thrust::inclusive_scan(ones.begin(), ones.end(), sums.begin()); // @scan
   printf("%d %d\n", (int)totals[0], (int)sums.back()); // @print
 }

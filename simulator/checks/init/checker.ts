@@ -47,6 +47,7 @@ type View = Pick<
   | 'sites'
   | 'routines'
   | 'isSampled'
+  | 'launch'
   | 'who'
   | 'place'
   | 'placeOnDevice'
@@ -287,6 +288,8 @@ export class InitChecker implements Plugin {
     const origin = this.origins.get(code);
     // Blocks that were left out have not written their part.
     if (machine.isSampled && (!origin || RESULT_SPACES.has(origin.object?.space ?? ''))) return;
+    // A library's kernel fills up its last tile with whatever its own variables hold, and throws those results away.
+    if (!origin?.object?.place && machine.launch?.kernel.routine.isUser === false) return;
     machine.report(describeUse(origin, use, machine.who(), machine.place()));
   }
 }

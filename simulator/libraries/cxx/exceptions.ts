@@ -19,6 +19,9 @@ interface Thrown {
 
 /** `what` follows the two destructors in std::exception's virtual table. */
 const WHAT_SLOT = 16n;
+/** It names one of the errors that only a kernel's fault leaves. */
+const THRUST_AFTER_FAULT =
+  /^thrust::.*cudaError((Illegal|Misaligned)Address|Assert|LaunchFailure|HardwareStackError|InvalidPc)/;
 
 /** The objects of C++ exceptions, from the throw to the end of the last handler. */
 class Exceptions {
@@ -89,7 +92,11 @@ class Exceptions {
     const fault = { rule: 'run.abort', severity: 'error' } as const;
     if (typeof reason === 'string') return machine.abort({ ...fault, message: reason });
     if (!exception) return machine.abort({ ...fault, message: 'the program called std::terminate()' });
-    return machine.abort({ ...fault, message: reason(this.describe(exception)), place: exception.place });
+    const described = this.describe(exception);
+    // After a kernel's fault, which has been reported, Thrust's destructors throw whatever the program catches.
+    const followsFault = THRUST_AFTER_FAULT.test(described);
+    const consequence = followsFault && ({ severity: 'info', help: "this follows from the kernel's fault." } as const);
+    return machine.abort({ ...fault, ...consequence, message: reason(described), place: exception.place });
   }
 
   private describe({ object, type }: Thrown): string {
