@@ -48,6 +48,8 @@ type View = Pick<
   | 'routines'
   | 'isSampled'
   | 'launch'
+  | 'position'
+  | 'userSite'
   | 'who'
   | 'place'
   | 'placeOnDevice'
@@ -69,6 +71,8 @@ export class InitChecker implements Plugin {
   private readonly variants = new Map<DeviceKernel, Routine>();
   /** By site and object, to keep repeated copies of padding cheap. */
   private readonly traced = new Map<number, number>();
+  /** The same by the user's site, for one launch: a library's kernel has no such site, and takes the place of its launch. */
+  private readonly tracedInLibrary = new Map<number, Map<number, number>>();
 
   constructor(private readonly machine: View) {}
 
@@ -93,6 +97,7 @@ export class InitChecker implements Plugin {
   launchPrepared(launch: Launch): void {
     const { kernel, request, context, structCopies } = launch;
     const { memory, routines } = this.machine;
+    this.tracedInLibrary.clear();
     const shadows = request.args.map((bytes) => this.snapshots.get(bytes));
     shadows.forEach(
       (shadow, index) =>
@@ -247,7 +252,10 @@ export class InitChecker implements Plugin {
     const key =
       site * 2 ** 23 +
       (access.root.kind === 'slot' || (access.root.kind === 'shared' && access.root.size) ? 0 : idOf(where));
-    let code = at ? this.traced.get(key) : undefined;
+    // In library code, the place is that of the user's line which led there.
+    const position = at ? undefined : machine.position();
+    const traced = at ? this.traced : position && this.tracedFrom(machine.userSite(position.frame, position.site));
+    let code = traced?.get(key);
     if (code === undefined) {
       const variable = staticVariable(access.root, machine.routines.at(routine).side, machine.source);
       const object = variable ? undefined : machine.memory.objectOf(where);
@@ -257,12 +265,18 @@ export class InitChecker implements Plugin {
         size,
         machine.place(),
       );
-      if (this.traced.size > 1 << 16) this.traced.clear();
-      this.traced.set(key, code);
+      if (traced && traced.size > 1 << 16) traced.clear();
+      traced?.set(key, code);
     }
     scratch[0] = shadow;
     for (let index = 0; index < size; index++) if (scratchBytes[index] === UNTRACED) scratchBytes[index] = code;
     return size > 4 ? scratch[0] : BigInt.asIntN(32, scratch[0]);
+  }
+
+  private tracedFrom(userSite: number): Map<number, number> {
+    const traced = this.tracedInLibrary.get(userSite) ?? new Map<number, number>();
+    this.tracedInLibrary.set(userSite, traced);
+    return traced;
   }
 
   /** The compiler's temporaries have no name to give; what is copied out of them is traced at its next reading. */
