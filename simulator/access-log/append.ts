@@ -1,10 +1,11 @@
 // The function that turns the pointers of a warp's access into entries of the log. It is WebAssembly, as its callers are.
 import { WARP_SIZE } from '../../common/grid';
 import type { Expression } from '../codegen/expressions';
-import { apply, displaced, element, field, int, long } from '../codegen/expressions';
+import { apply, displaced, element, field, int, long, plus } from '../codegen/expressions';
 import { pickWords } from '../codegen/vector-operators';
 import type { Environment } from '../codegen/wasm';
 import { Code } from '../codegen/wasm';
+import { CONTEXT } from '../layout/context';
 import { ADDRESS } from '../layout/pointers';
 import { signature } from '../lir/signatures';
 import { ENTRY_BYTES, RUN, SIZE_SHIFT } from './entries';
@@ -19,7 +20,7 @@ const LONGEST_STRIDE = 1 << 24;
 export function appendFunction(environment: Environment, cursor: number): Code {
   const code = new Code(signature('address address i32 i32 i32 i32'), environment);
   const [context, column, lanes, unchanged, traits, site] = [0, 1, 2, 3, 4, 5];
-  const [stride, follows, starts, first, opens] = [1, 2, 3, 4, 5].map(() => code.local('i32'));
+  const [stride, follows, starts, first, origin] = [1, 2, 3, 4, 5].map(() => code.local('i32'));
   const [entry, distance] = [code.local(ADDRESS), code.local('i64')];
   const [pair, previous] = [code.local('v128'), code.local('v128')];
   const pointerOf = (bits: Expression, offset = 0): Expression =>
@@ -48,15 +49,16 @@ export function appendFunction(environment: Environment, cursor: number): Code {
     code.with('i32.shl', lane).get(follows).op('i32.or').set(follows);
   }
   code.assign(follows, apply('i32.and', follows, apply('i32.and', lanes, apply('i32.shl', lanes, int(1)))));
-  code.assign(starts, apply('i32.xor', lanes, follows)).assign(opens, int(1));
+  code.assign(starts, apply('i32.xor', lanes, follows));
+  code.assign(origin, plus(apply('i32.shl', field(context, CONTEXT.warpId), int(1)), 1));
 
   code.assign(entry, field(context, cursor, ADDRESS)).while(starts, () => {
     code.write(entry, 0, pointerOf(starts), 'i64');
     code.assign(first, lowestOf(starts)).assign(starts, apply('i32.xor', starts, first));
     code.write(entry, 4 * RUN.lanes, apply('i32.and', lanes, apply('i32.sub', lowestOf(starts), first)));
-    for (const [word, value] of Object.entries({ traits, site, stride, unchanged, opens }))
+    for (const [word, value] of Object.entries({ traits, site, stride, unchanged, origin }))
       code.write(entry, 4 * RUN[word as keyof typeof RUN], value);
-    code.assign(entry, displaced(entry, ENTRY_BYTES)).assign(opens, int(0));
+    code.assign(entry, displaced(entry, ENTRY_BYTES)).assign(origin, apply('i32.and', origin, int(-2)));
   });
   return code.write(context, cursor, entry, ADDRESS);
 }

@@ -18,8 +18,8 @@ export const RUN = {
   stride: 5,
   /** The lanes that write the value that was there. */
   unchanged: 6,
-  /** 1 in the first of the entries that a warp makes with one instruction. */
-  opens: 7,
+  /** Twice the warp's index in its block, plus 1 in the first of the entries that it makes with one instruction. */
+  origin: 7,
   words: 8,
 } as const;
 export const ENTRY_BYTES = 4 * RUN.words;

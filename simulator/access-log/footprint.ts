@@ -1,22 +1,15 @@
 // Most reads cannot race, because nothing writes what they read at the time. Leaving those out of the log is what makes
 // the check cheap.
 import type { Block, Instruction, LirFunction, Operand } from '../lir/lir';
-import type { Area, RootOf } from '../passes/roots';
+import type { Area } from '../passes/roots';
 import { areaOf, overlaps } from '../passes/roots';
+import { rootsWithOwn, writtenRoots } from '../passes/writes';
 
 /** The kernel parameters and constant addresses that a kernel's accesses start from. */
 export interface Footprint {
   read: Set<Operand>;
   /** Absent where it writes through a pointer of unknown origin. */
   written: Set<Operand> | undefined;
-}
-
-/** The roots of what an instruction may write. A call may write anything, which is put as a register. */
-function writtenRoots(instruction: Instruction, rootOf: RootOf): Operand[] {
-  if (instruction.op === 'store') return [rootOf(instruction.args[0])];
-  if (instruction.op === 'call') return [{ kind: 'register', type: 'i64' }];
-  const isLibrary = instruction.op === 'native' && !instruction.pure && !instruction.bookkeeping;
-  return isLibrary ? instruction.args.filter((arg) => arg.type === 'i64').map(rootOf) : [];
 }
 
 /** The segments that a thread can run from one until its next barrier. */
@@ -28,7 +21,8 @@ function stretchFrom(start: Block): Instruction[] {
 }
 
 /** A kernel's reads of shared variables that are not written between the same two barriers. */
-export function quietSharedReads(fn: LirFunction, rootOf: RootOf): Set<Instruction> {
+export function quietSharedReads(fn: LirFunction): Set<Instruction> {
+  const rootOf = rootsWithOwn(fn);
   const isSharedRead = (one: Instruction): boolean =>
     one.op === 'load' && one.order === 'plain' && rootOf(one.args[0]).kind === 'shared';
   const afterBarriers = fn.blocks.flatMap(({ instructions, end }) =>
@@ -47,7 +41,8 @@ export function quietSharedReads(fn: LirFunction, rootOf: RootOf): Set<Instructi
 }
 
 /** Takes a kernel that has been cut into segments. */
-export function footprintOf(fn: LirFunction, rootOf: RootOf): Footprint {
+export function footprintOf(fn: LirFunction): Footprint {
+  const rootOf = rootsWithOwn(fn);
   const instructions = fn.blocks.flatMap((segment) => segment.instructions);
   const global = (roots: Operand[]): Set<Operand> => new Set(roots.filter((root) => areaOf(root) === 'global'));
   const written = instructions.flatMap((one) => writtenRoots(one, rootOf));

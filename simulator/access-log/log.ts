@@ -20,13 +20,16 @@ import type { LogOffsets } from './probes';
 import { APPEND, DRAIN, logProbes } from './probes';
 
 const SEGMENT_ROOM = WARP_SIZE * MOST_ACCESSES_IN_SEGMENT * ENTRY_BYTES;
-const BATCH_BYTES = 1 << 14;
+const BATCH_BYTES = 1 << 16;
 /** Larger accesses of the libraries are logged in pieces. */
 const LARGEST_ENTRY = 1 << 16;
 
 export interface AccessReader {
   /** The entries between two indices of `words`, all made by one warp with no barrier or collective between. */
   runs(warp: Warp, words: Int32Array, start: number, end: number): void;
+  /** Around the runs of a batch that has all that a block does between two barriers, with no collective. */
+  intervalStarts?(words: Int32Array, start: number, end: number): void;
+  intervalEnded?(): void;
   /** Otherwise the reads that no write can come near are left out. */
   readonly wantsEveryRead?: boolean;
   wantsEveryReadOf?(kernel: Subject): boolean;
@@ -48,6 +51,9 @@ export class AccessLog implements Plugin {
   private readonly offsets: LogOffsets;
   /** The launches under way, innermost last. They share one buffer, which is read whenever another takes over. */
   private readonly launches: Launch[] = [];
+
+  /** Since code last came back to the scheduler. */
+  private hasDrained = false;
 
   /** A log that is read `promptly` is read after each segment. */
   constructor(
@@ -80,7 +86,7 @@ export class AccessLog implements Plugin {
   probes(fn: LirFunction, subject: Subject, tools: ProbeTools): Probes | undefined {
     if (subject.side === 'host') return undefined;
     const leavesReadsOut = subject.isKernel && !this.wantsEveryReadOf(subject);
-    const quiet = leavesReadsOut ? quietSharedReads(fn, tools.rootOf) : new Set<Instruction>();
+    const quiet = leavesReadsOut ? quietSharedReads(fn) : new Set<Instruction>();
     return logProbes(tools, this.offsets, quiet, !this.readers.some((one) => one.wantsLightBlocks));
   }
 
@@ -98,7 +104,13 @@ export class AccessLog implements Plugin {
     this.launches.pop();
   }
 
-  warpPaused(): void {
+  warpPaused(haveAllRun = false): void {
+    this.drain(haveAllRun && !this.hasDrained);
+    this.hasDrained = false;
+  }
+
+  /** What came before a fault is reported before it. */
+  recording(): void {
     this.drain();
   }
 
@@ -131,20 +143,30 @@ export class AccessLog implements Plugin {
       words[entry + RUN.traits] = traits | (Math.min(size - done, LARGEST_ENTRY) << SIZE_SHIFT);
       words[entry + RUN.site] = site;
       words[entry + RUN.lanes] = 1 << position.lane;
-      words[entry + RUN.opens] = 1;
+      words[entry + RUN.origin] = 2 * position.warp.index + 1;
       launch.context.set(this.offsets.cursor, start + ENTRY_BYTES);
     }
     this.drain();
   }
 
-  private drain(): void {
+  private drain(isInterval = false): void {
     const { start, launches } = this;
     if (launches.length === 0) return;
     const { context, runner } = launches[launches.length - 1];
-    const end = context.get(this.offsets.cursor);
-    if (end === start || !runner.current) return;
+    const end = wordIndex(context.get(this.offsets.cursor));
+    const warps = end > wordIndex(start) && runner.current?.block.warps;
+    if (!warps) return;
     context.set(this.offsets.cursor, start);
-    for (const reader of this.readers)
-      reader.runs(runner.current, this.machine.memory.words, wordIndex(start), wordIndex(end));
+    const { words } = this.machine.memory;
+    this.hasDrained = true;
+    if (isInterval) for (const reader of this.readers) reader.intervalStarts?.(words, wordIndex(start), end);
+    for (let first = wordIndex(start), next = first; first < end; first = next) {
+      const index = words[first + RUN.origin] >> 1;
+      while (next < end && words[next + RUN.origin] >> 1 === index) next += RUN.words;
+      runner.judged = warps[index];
+      for (const reader of this.readers) reader.runs(warps[index], words, first, next);
+    }
+    runner.judged = undefined;
+    if (isInterval) for (const reader of this.readers) reader.intervalEnded?.();
   }
 }

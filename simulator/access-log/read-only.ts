@@ -5,7 +5,7 @@ import type { MemoryObject } from '../machine/contract/objects';
 import type { Launch } from '../machine/device/launch';
 import type { Memory } from '../machine/memory/memory';
 import type { Plugin } from '../machine/plugin';
-import type { ProbeTools, Subject } from '../translate/instrument';
+import type { Subject } from '../translate/instrument';
 import { INTEREST } from './entries';
 import type { Footprint } from './footprint';
 import { footprintOf } from './footprint';
@@ -21,8 +21,8 @@ export class ReadOnlyObjects implements Plugin {
     private readonly log: AccessLog | undefined,
   ) {}
 
-  probes(fn: LirFunction, subject: Subject, { rootOf }: ProbeTools): undefined {
-    if (subject.isKernel && !this.log?.wantsEveryReadOf(subject)) this.footprints.set(subject, footprintOf(fn, rootOf));
+  probes(fn: LirFunction, subject: Subject): undefined {
+    if (subject.isKernel && !this.log?.wantsEveryReadOf(subject)) this.footprints.set(subject, footprintOf(fn));
   }
 
   launchStarted(launch: Launch): void {

@@ -15,7 +15,7 @@ import { apply, displaced, field, int } from './expressions';
 import type { FrameLayout } from './frame-layout';
 import { DEVICE_SIGNATURE, LaneEmitter } from './lanes';
 import { PARK, POP_FRAME, PUSH_FRAME } from './support';
-import type { HandOver, VectorHost } from './vector-plan';
+import type { HandOver, VectorHost, VectorOptions } from './vector-plan';
 import { planVectors } from './vector-plan';
 import { VectorEmitter } from './vectors';
 import type { Code } from './wasm';
@@ -44,7 +44,7 @@ class DeviceEmitter extends LaneEmitter {
     private readonly fn: LirFunction,
     layout: FrameLayout,
     unit: Unit,
-    private readonly withVectors: boolean,
+    private readonly withVectors: VectorOptions | undefined,
   ) {
     super(layout, unit);
     this.pcs = new Map(fn.blocks.map((segment, pc) => [segment, pc]));
@@ -84,7 +84,8 @@ class DeviceEmitter extends LaneEmitter {
     const byLane = (lanes: Expression): void =>
       this.forEachLane(lanes, body, needed, () => handOvers.forEach((one) => this.handOver(one)));
     if (body.length + handOvers.length > 0) {
-      const plan = this.withVectors && !segment.serial && planVectors(this.host, body, handOvers, needed);
+      const options = segment.serial ? undefined : this.withVectors;
+      const plan = options && planVectors(this.host, options, body, handOvers, needed);
       if (plan) this.vectors.emit(plan, byLane);
       else byLane(this.mask);
     }
@@ -245,6 +246,6 @@ class DeviceEmitter extends LaneEmitter {
 }
 
 /** Code with vectors and code without may take turns on one frame. */
-export function emitDevice(fn: LirFunction, layout: FrameLayout, unit: Unit, withVectors: boolean): Code {
+export function emitDevice(fn: LirFunction, layout: FrameLayout, unit: Unit, withVectors?: VectorOptions): Code {
   return new DeviceEmitter(fn, layout, unit, withVectors).emit();
 }

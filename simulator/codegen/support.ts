@@ -10,6 +10,7 @@ import { machineNative } from '../lir/natives';
 import { signature } from '../lir/signatures';
 import type { Expression } from './expressions';
 import { apply, displaced, element, field, int, long, plus, size } from './expressions';
+import { askAlike, shuffle } from './whole-warp';
 import type { Environment } from './wasm';
 import { Code } from './wasm';
 
@@ -138,6 +139,8 @@ export function createSupport(environment: Environment, core: number, natives: N
     popFrame: popFrame(environment, core),
     enterObject: enterObject(environment, core),
     leaveObject: leaveObject(environment, core),
+    askAlike: askAlike(environment),
+    shuffle: shuffle(environment),
     zero: new Code(signature('address address'), environment).get(0).zero(1),
   };
   // WebAssembly's exports carry no types; each has the signature that it was built with above.

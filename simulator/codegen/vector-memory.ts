@@ -84,12 +84,12 @@ export class QuadMemory {
     );
   }
 
-  store(access: QuadAccess, parts: readonly Expression[]): void {
+  store(access: QuadAccess, parts: readonly Expression[], isColumn = false): void {
     const { code } = this;
     const { width, distances } = access;
     const scatter = (): void => this.scatter(access, parts);
-    // Only the machine's own columns have a known step. Elsewhere, another worker may be writing the lanes between.
-    const blends = typeof distances === 'object' && BYTES[width] >= 4;
+    // In the program's memory, another worker may be writing the elements between.
+    const blends = isColumn && BYTES[width] >= 4;
     const row = (): unknown =>
       code
         .push(apply('i32.eq', this.active, int(ALL_LANES)))

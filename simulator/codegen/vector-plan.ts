@@ -1,11 +1,14 @@
 // Decides how a segment runs four lanes at a time. Only the usual course is planned. Each rare turn, such as a fault,
 // becomes a guard, and a quad that fails one has changed nothing: it and those after it then run lane by lane.
+import { WARP_SIZE } from '../../common/grid';
 import { CONTEXT } from '../layout/context';
 import { WIDE_COLUMN } from '../layout/frames';
 import { ADDRESS, WIDEN_ADDRESS } from '../layout/pointers';
 import { WARP } from '../layout/warps';
-import type { Ambient, Instruction, Operand, Register, Width } from '../lir/lir';
+import type { Ambient, Instruction, Operand, Register, Special, Width } from '../lir/lir';
+import type { NumericOp } from '../lir/operators';
 import type { SlotLayout } from '../passes/slots';
+import { stepOfSpecial } from '../passes/steps';
 import type { Column, FrameLayout } from './frame-layout';
 import type { Spread, Value } from './vector-values';
 import { bitsOf, isVector, nameOf, PER, Values } from './vector-values';
@@ -22,14 +25,24 @@ export interface VectorHost {
   scratch(register: Register): number;
 }
 
+export interface VectorOptions {
+  /** The lanes in a row. It must divide the block's width for the guesses to hold. */
+  rowLength: number;
+  /** What registers are likely to go up by from each lane of a row to the next. Without it, nothing is guessed. */
+  steps?: ReadonlyMap<Register, bigint>;
+}
+
+export const UNGUESSED: VectorOptions = { rowLength: WARP_SIZE };
+
 /** What each lane gives at the end of its segment: a value in a column at the address in a local, or a bit in a local. */
 export type HandOver = { operand: Operand; local: number; column?: Column };
 
 export type Effect =
-  | { op: 'poke'; spread: Spread; displacement: number; width: Width; value: Value }
+  | { op: 'poke'; spread: Spread; displacement: number; width: Width; value: Value; isColumn?: boolean }
   | { op: 'ballot'; local: number; value: Value };
 
 export interface Plan {
+  rowLength: number;
   /** Scalars that must be zero, and masks that must have no active lane. No memory is read before its guards have held. */
   guards: Value[];
   /** Probes' effects that depend on a scalar. They touch nothing that the segment reads. */
@@ -42,13 +55,21 @@ export interface Plan {
 class NotVectorizable extends Error {}
 
 class Planner {
-  readonly plan: Plan = { guards: [], conditional: [], effects: [], uniform: new Map() };
-  private readonly values = new Values();
+  readonly plan: Plan;
+  private readonly values: Values;
+  private readonly steps: VectorOptions['steps'];
   private readonly registers = new Map<Register, Value>();
   private readonly assigned = new Set<Register>();
   private readonly zeros = new Set<Value>();
 
-  constructor(private readonly host: VectorHost) {}
+  constructor(
+    private readonly host: VectorHost,
+    { rowLength, steps }: VectorOptions,
+  ) {
+    this.plan = { rowLength, guards: [], conditional: [], effects: [], uniform: new Map() };
+    this.values = new Values(rowLength, host.locals.lane);
+    this.steps = steps;
+  }
 
   instructions(instructions: readonly Instruction[]): void {
     for (const instruction of instructions) this.instruction(instruction);
@@ -87,12 +108,43 @@ class Planner {
   }
 
   private when({ args, then, otherwise }: Instruction & { op: 'when' }): void {
-    const condition = this.valueOf(args[0]);
     const onlyRecords = otherwise.length === 0 && then.every(({ op }) => op === 'poke' || op === 'ballot');
-    if (onlyRecords && !isVector(condition))
+    const condition = onlyRecords ? this.valueOf(args[0]) : undefined;
+    if (condition && !isVector(condition))
       return void this.plan.conditional.push({ condition, effects: then.map((one) => this.effect(one)) });
-    this.guard(condition);
+    this.guardAgainst(args[0]);
     this.instructions(otherwise);
+  }
+
+  /** Offsets that go up by a step are all inside an object if the first and the last are. */
+  private guardAgainst(condition: Operand): void {
+    const test =
+      condition.kind === 'formula' && condition.instruction.op === 'compute' ? condition.instruction : undefined;
+    if (test?.code === 'i32.or') return test.args.forEach((arg) => this.guardAgainst(arg));
+    const [offset, limit] = test?.code === 'i64.ge_u' ? test.args.map((arg) => this.valueOf(arg)) : [];
+    const { values } = this;
+    const row = offset && !isVector(limit) ? values.alongRow(offset) : undefined;
+    if (!row) return this.guard(this.valueOf(condition));
+    const room = values.op('sub', limit, row.span);
+    this.guard(values.op('lt_s', room, 0));
+    this.guard(values.op('ge_u', row.first, room));
+  }
+
+  /** An index keeps its step as it is widened, unless it wraps within the row. */
+  private widened(code: NumericOp, index: Value): Value | undefined {
+    const { values } = this;
+    const row = code.startsWith('i64.extend_i32') ? values.alongRow(index) : undefined;
+    if (!row) return undefined;
+    this.guard(values.op(code.endsWith('_s') ? 'lt_s' : 'lt_u', values.op('add', row.first, row.span), row.first));
+    return values.op('add', values.ramp('i64', row.step), values.compute(code, row.first));
+  }
+
+  private special({ offset, type }: Special, step: bigint | null): Value {
+    const { values, host } = this;
+    const addresses = this.ofLane(host.locals.warp, 4);
+    if (!this.steps || step === null) return values.peek(addresses, offset, type);
+    this.guard(values.op('and', values.peek(this.ambient('context'), CONTEXT.blockDim, 'i32'), values.rowLength - 1));
+    return values.op('add', values.ramp(type, step), values.peek(values.split(addresses)[1], offset, type));
   }
 
   private effect(instruction: Instruction): Effect {
@@ -147,7 +199,7 @@ class Planner {
       case 'move':
         return args[0];
       case 'compute':
-        return values.compute(instruction.code, ...args);
+        return this.widened(instruction.code, args[0]) ?? values.compute(instruction.code, ...args);
       case 'offset':
         return values.op('add', args[0], args[1]);
       case 'select':
@@ -155,7 +207,8 @@ class Planner {
       case 'peek':
         return values.peek(this.together(args[0]), instruction.displacement, instruction.width);
       case 'sample':
-        return values.first(args[0], true);
+        // Only its object matters, which a lane that is not active most likely shares.
+        return values.alongRow(args[0])?.first ?? values.first(args[0], true);
       case 'activemask':
         return this.ambient('mask');
       case 'native':
@@ -179,7 +232,7 @@ class Planner {
       }
       case 'special':
         if (operand.per === 'block') return values.peek(this.ambient('context'), operand.offset, operand.type);
-        return values.peek(this.ofLane(host.locals.warp, 4), operand.offset, operand.type);
+        return this.special(operand, stepOfSpecial(operand));
       case 'shared':
         return values.peek(
           values.peek(this.ambient('context'), CONTEXT.sharedTable, ADDRESS),
@@ -201,7 +254,7 @@ class Planner {
     if (name === 'identity')
       return values.op('add', this.ambient('lane'), values.peek(this.ambient('context'), CONTEXT.identity, 'i32'));
     if (name !== 'lane') return values.given(name, name === 'mask' ? 'i32' : ADDRESS, host.locals[name]);
-    return values.op('add', values.ramp('i32', 1n), values.given(name, 'i32', host.locals.lane, PER.quad));
+    return values.op('add', values.ramp('i32', 1n), values.rowStart);
   }
 
   private load(register: Register): Value {
@@ -209,7 +262,18 @@ class Planner {
     if (register.scratch) return this.values.given(`${register.name}`, register.type, host.scratch(register));
     const column = host.layout.columns.get(register);
     if (!column) throw new NotVectorizable();
-    return this.arriving(register, host.locals.frame, column);
+    const value = this.arriving(register, host.locals.frame, column);
+    const step = isVector(value) ? this.steps?.get(register) : undefined;
+    if (step === undefined) return value;
+    const { values } = this;
+    const { type } = register;
+    const position = values.op('ctz', values.op('shr_u', this.ambient('mask'), values.rowStart));
+    const address = values.op('mul', values.op('add', position, values.rowStart), column.stride);
+    const known = values.peek(values.op('add', address, this.ambient('frame')), column.offset, type);
+    const before = values.op('mul', type === 'i64' ? values.compute('i64.extend_i32_u', position) : position, step);
+    const guess = values.op('add', values.ramp(type, step), values.op('sub', known, before));
+    this.guard(values.op('ne', value, guess));
+    return guess;
   }
 
   /** What a column has for a register. */
@@ -223,7 +287,7 @@ class Planner {
 
   private storeColumn(base: number, { offset, stride }: Column, value: Value): void {
     const spread = this.values.spread(this.ofLane(base, stride));
-    this.plan.effects.push({ op: 'poke', spread, displacement: offset, width: value.type, value });
+    this.plan.effects.push({ op: 'poke', spread, displacement: offset, width: value.type, value, isColumn: true });
   }
 
   /** The addresses of the lanes' values in a column that starts at the address in a local. */
@@ -237,17 +301,19 @@ class Planner {
 /** Nothing where the segment has to run lane by lane. */
 export function planVectors(
   host: VectorHost,
+  options: VectorOptions,
   body: readonly Instruction[],
   handOvers: readonly HandOver[],
   needed: ReadonlySet<Register>,
 ): Plan | undefined {
   if (body.length > MOST_INSTRUCTIONS) return undefined;
-  const planner = new Planner(host);
+  const planner = new Planner(host, options);
   try {
     planner.instructions(body);
     planner.finish(handOvers, needed);
   } catch (error) {
-    if (error instanceof NotVectorizable) return undefined;
+    // A store that all of a quad make to one place needs their addresses as a vector.
+    if (error instanceof NotVectorizable) return options.steps && planVectors(host, UNGUESSED, body, handOvers, needed);
     throw error;
   }
   return planner.plan;

@@ -1,23 +1,31 @@
 // The values of a segment that runs four lanes at a time, as a graph in which equal values are one node. Building it
 // keeps what all lanes share apart from what differs between them, so that the shared part is computed only once.
+import { WARP_SIZE } from '../../common/grid';
 import type { Width } from '../lir/lir';
 import { BYTES, constant, typeOfWidth } from '../lir/lir';
 import type { FloatOp, IntegerOp, NumericOp, ValueType } from '../lir/operators';
 import { isTest, resultTypeOf } from '../lir/operators';
 import { foldOperator } from '../passes/constants';
 import type { Expression } from './expressions';
+import { apply, int } from './expressions';
 
 /** The lanes in a vector. We call them a quad. */
 export const QUAD = 4;
 
-/** A value is the same for the whole warp, is one scalar for each quad, or is a vector. */
-export const PER = { warp: 0, quad: 1, lane: 2 } as const;
+/** Lanes that are not active are read too, so they must lie within the spare room at the end of memory. */
+const LONGEST_STEP = 1n << 14n;
+
+/**
+ * A value is the same for the whole warp, is one scalar for each row or for each quad, or is a vector. A row is a power of
+ * two of neighbouring lanes that have the same `threadIdx.y`.
+ */
+export const PER = { warp: 0, row: 1, quad: 2, lane: 3 } as const;
 
 type Form =
   | { kind: 'constant'; bits: bigint }
   /** A scalar that the function has at hand. */
   | { kind: 'given'; name: string; push: Expression }
-  /** The vector 0, step, 2 step, 3 step. */
+  /** The step times each lane's position in its row. The argument is what that comes to in the quad's first lane. */
   | { kind: 'ramp'; step: bigint }
   /** Where it is a test of vectors, a true lane has all its bits set. We call that a mask. */
   | { kind: 'compute'; code: NumericOp }
@@ -69,6 +77,18 @@ export function complemented(mask: Value): Value | undefined {
 export class Values {
   private readonly known = new Map<string, Value>();
 
+  /** `lane` is the local with the number of the quad's first lane. */
+  constructor(
+    readonly rowLength: number,
+    private readonly lane: number,
+  ) {}
+
+  /** The number of the row's first lane. */
+  get rowStart(): Value {
+    if (this.rowLength === WARP_SIZE) return this.constant('i32', 0);
+    return this.given('row', 'i32', apply('i32.and', this.lane, int(-this.rowLength)), PER.row);
+  }
+
   constant(type: ValueType, bits: bigint | number): Value {
     return this.make({ kind: 'constant', bits: constant(type, bits).bits }, type, []);
   }
@@ -79,7 +99,11 @@ export class Values {
 
   ramp(type: ValueType, step: bigint): Value {
     const { bits } = constant(type, step);
-    return bits === 0n ? this.constant(type, 0) : this.make({ kind: 'ramp', step: bits }, type, [], PER.lane);
+    if (bits === 0n) return this.constant(type, 0);
+    const lane = this.given('lane', 'i32', this.lane, PER.quad);
+    const position = this.rowLength === WARP_SIZE ? lane : this.op('and', lane, this.rowLength - QUAD);
+    const start = this.op('mul', type === 'i64' ? this.compute('i64.extend_i32_u', position) : position, bits);
+    return this.make({ kind: 'ramp', step: bits }, type, [start], PER.lane);
   }
 
   native(name: string, type: ValueType, args: Value[]): Value {
@@ -107,7 +131,8 @@ export class Values {
       return [first, this.op('sub', this.compute('i32.wrap_i64', address), this.compute('i32.wrap_i64', first))];
     }
     const [vector, scalar] = this.split(address);
-    if (!vector || vector.kind === 'ramp') return [scalar, vector];
+    if (!vector) return [scalar];
+    if (vector.kind === 'ramp' && vector.step <= LONGEST_STEP) return [this.op('add', vector.args[0], scalar), vector];
     const first = this.first(vector, false);
     return [this.op('add', first, scalar), this.plain(`${address.type}.sub` as NumericOp, vector, first)];
   }
@@ -117,6 +142,13 @@ export class Values {
     if (!isVector(value)) return [undefined, value];
     const isSum = nameOf(value) === 'add' && !isVector(value.args[1]);
     return isSum ? [value.args[0], value.args[1]] : [value, this.constant(value.type, 0)];
+  }
+
+  /** For a value that goes up by a small step: that step, what the row's first lane has, and how much more its last. */
+  alongRow(value: Value): { step: bigint; first: Value; span: bigint } | undefined {
+    const [vector, first] = this.split(value);
+    if (vector?.kind !== 'ramp' || vector.step > LONGEST_STEP) return undefined;
+    return { step: vector.step, first, span: BigInt(this.rowLength - 1) * vector.step };
   }
 
   select(condition: Value, ifTrue: Value, ifFalse: Value): Value {
@@ -188,6 +220,12 @@ export class Values {
     }
     const scalar = this.op(name, leftScalar, rightScalar);
     if (right === left && name === 'sub') return scalar;
+    if (left.kind === 'ramp' && right?.kind === 'ramp')
+      return this.op(
+        'add',
+        this.ramp(a.type, name === 'add' ? left.step + right.step : left.step - right.step),
+        scalar,
+      );
     const vector = right ? this.plain(`${a.type}.${name}` as NumericOp, left, right) : left;
     return bitsOf(scalar) === 0n ? vector : this.plain(`${a.type}.add` as NumericOp, vector, scalar);
   }
@@ -251,7 +289,7 @@ export class Values {
   private wrap(value: Value): Value | undefined {
     if (value.kind === 'ramp') return this.ramp('i32', value.step);
     const name = nameOf(value);
-    if (name?.startsWith('extend')) return value.args[0];
+    if (name?.startsWith('extend_i32')) return value.args[0];
     if (name === 'and' && BigInt.asIntN(32, bitsOf(value.args[1]) ?? 0n) === -1n)
       return this.compute('i32.wrap_i64', value.args[0]);
     const isShortShift = name === 'shl' && (bitsOf(value.args[1]) ?? 32n) < 32n;

@@ -1,8 +1,9 @@
-// Writes a segment's plan: first what the warp shares, then a loop over its quads in SIMD.
+// Writes a segment's plan: first what the warp shares, then for each row what that shares and a loop over its quads in SIMD.
+import { WARP_SIZE } from '../../common/grid';
 import type { ValueType } from '../lir/operators';
 import { isTest } from '../lir/operators';
 import type { Expression } from './expressions';
-import { apply, int } from './expressions';
+import { apply, int, plus } from './expressions';
 import type { QuadAccess } from './vector-memory';
 import { ALL_LANES, partsOf, QuadMemory } from './vector-memory';
 import type { Parts } from './vector-operators';
@@ -41,32 +42,17 @@ export class VectorEmitter {
   }
 
   /** `otherwise` must run the lanes that it is given one by one, and save the uniform registers. */
-  emit({ guards, conditional, effects, uniform }: Plan, otherwise: (lanes: Expression) => void): void {
-    const { code, active, ahead } = this;
+  emit(plan: Plan, otherwise: (lanes: Expression) => void): void {
+    const { code, ahead } = this;
+    const { guards, effects, uniform } = plan;
     const { frame, mask, lane } = this.locals;
-    const [done, failed, repeat, skip] = [{}, {}, {}, {}];
+    const [done, failed] = [{}, {}];
     this.computed.clear();
     this.inUse.clear();
     code.assign(ahead, mask).assign(lane, int(0)).block(done).block(failed);
-    const hoisted = new Set<Value>();
-    for (const guard of guards) {
-      this.hoist(guard, hoisted);
-      if (guard.per === PER.warp) this.guard(guard, failed);
-    }
-    const recorded = conditional.flatMap((one) => [one.condition, ...one.effects.flatMap(inputsOf)]);
-    for (const value of [...recorded, ...effects.flatMap(inputsOf), ...uniform.values()]) this.hoist(value, hoisted);
-
-    const quadGuards = guards.filter((guard) => guard.per !== PER.warp);
-    const quadEffects = effects.filter((effect) => !isForWholeWarp(effect));
-    if (quadGuards.length + conditional.length + quadEffects.length > 0) {
-      code.loop(repeat).block(skip);
-      code.get(ahead).with('i32.and', ALL_LANES).tee(active).op('i32.eqz').branchIf(skip);
-      for (const guard of quadGuards) this.guard(guard, failed);
-      for (const one of conditional) this.onCondition(one.condition, one.effects);
-      this.perform(quadEffects);
-      code.end().get(lane).with('i32.add', QUAD).set(lane);
-      code.get(ahead).with('i32.shr_u', QUAD).tee(ahead).branchIf(repeat).end();
-    }
+    this.prepare(plan, PER.warp, failed);
+    const hasQuadWork = guards.some(({ per }) => per !== PER.warp) || !effects.every(isForWholeWarp);
+    if (hasQuadWork || plan.conditional.length > 0) this.rows(plan, failed);
     for (const effect of effects.filter(isForWholeWarp)) this.ballotOfWarp(effect, mask);
     for (const [offset, value] of uniform) code.write(frame, offset, this.scalar(value), value.type);
     code.branch(done).end();
@@ -78,12 +64,54 @@ export class VectorEmitter {
     code.end();
   }
 
-  /** Computes the parts of a value that the whole warp shares. */
-  private hoist(value: Value, seen: Set<Value>): void {
-    if (seen.has(value)) return;
-    seen.add(value);
-    if (value.per === PER.warp) this.compute(value);
-    else for (const arg of value.args) this.hoist(arg, seen);
+  /** Tests the guards, and computes the parts of values, that a whole warp or row shares. */
+  private prepare({ guards, conditional, effects, uniform }: Plan, per: number, failed: Label): void {
+    const seen = new Set<Value>();
+    const hoist = (value: Value): void => {
+      if (seen.has(value)) return;
+      seen.add(value);
+      if (value.per <= per) this.compute(value);
+      else value.args.forEach(hoist);
+    };
+    for (const guard of guards) {
+      hoist(guard);
+      if (guard.per === per) this.guard(guard, failed);
+    }
+    const recorded = conditional.flatMap((one) => [one.condition, ...one.effects.flatMap(inputsOf)]);
+    [...recorded, ...effects.flatMap(inputsOf), ...uniform.values()].forEach(hoist);
+  }
+
+  private rows(plan: Plan, failed: Label): void {
+    const { code, ahead } = this;
+    const { rowLength } = plan;
+    if (rowLength === WARP_SIZE) return this.quads(plan, failed);
+    const repeat = {};
+    code.loop(repeat).push(apply('i32.and', ahead, int((1 << rowLength) - 1)));
+    code.if(
+      () => (this.prepare(plan, PER.row, failed), this.quads(plan, failed)),
+      () => this.advance(rowLength),
+    );
+    code.get(ahead).branchIf(repeat).end();
+  }
+
+  /** Those of one row. */
+  private quads({ guards, conditional, effects, rowLength }: Plan, failed: Label): void {
+    const { code, active, ahead } = this;
+    const [repeat, skip] = [{}, {}];
+    code.loop(repeat).block(skip);
+    code.get(ahead).with('i32.and', ALL_LANES).tee(active).op('i32.eqz').branchIf(skip);
+    for (const guard of guards) if (guard.per > PER.row) this.guard(guard, failed);
+    for (const one of conditional) this.onCondition(one.condition, one.effects);
+    this.perform(effects.filter((effect) => !isForWholeWarp(effect)));
+    code.end();
+    this.advance(QUAD);
+    code.push(rowLength === WARP_SIZE ? ahead : apply('i32.and', this.locals.lane, int(rowLength - 1)));
+    code.branchIf(repeat).end();
+  }
+
+  private advance(lanes: number): void {
+    const { ahead, locals } = this;
+    this.code.assign(locals.lane, plus(locals.lane, lanes)).assign(ahead, apply('i32.shr_u', ahead, int(lanes)));
   }
 
   private guard(value: Value, failed: Label): void {
@@ -116,7 +144,7 @@ export class VectorEmitter {
     for (const effect of effects) {
       const { value } = effect;
       if (effect.op === 'poke') {
-        this.memory.store(this.accessOf(effect, effect.spread), this.partsOf(value).parts);
+        this.memory.store(this.accessOf(effect, effect.spread), this.partsOf(value).parts, effect.isColumn);
         continue;
       }
       if (isVector(value)) code.push(this.activeAmong(value));
@@ -146,13 +174,6 @@ export class VectorEmitter {
 
   private partsOf(value: Value): Parts {
     const { type } = value;
-    if (value.kind === 'ramp') {
-      const lanes = [0n, 1n, 2n, 3n].map((lane) => lane * value.step);
-      const words = lanes.flatMap((bits) => (type === 'i64' ? [bits, bits >> 32n] : [bits]));
-      const vector = (part: number): number[] =>
-        words.slice(4 * part, 4 * part + 4).map((word) => Number(word & 0xffffffffn));
-      return { type, parts: partsOf(type).map((part) => (code: Code) => code.vector(vector(part))) };
-    }
     if (isVector(value)) return { type, parts: this.localsOf(value) };
     const scalar = this.scalar(value);
     return { type, scalar, parts: partsOf(type).map(() => simd(`${SHAPES[type]}.splat`, scalar)) };
@@ -172,8 +193,7 @@ export class VectorEmitter {
   }
 
   private compute(value: Value): void {
-    if (this.computed.has(value) || value.kind === 'constant' || value.kind === 'given' || value.kind === 'ramp')
-      return;
+    if (this.computed.has(value) || value.kind === 'constant' || value.kind === 'given') return;
     for (const arg of value.args) this.compute(arg);
     const results = isVector(value)
       ? partsOf(value.type).map(() => this.temporary('v128'))
@@ -237,6 +257,17 @@ export class VectorEmitter {
   /** Nothing where the lanes have to be computed one by one. */
   private vectorsOf(value: Value): Expression[] | undefined {
     const args = value.args.map((arg) => this.partsOf(arg));
+    if (value.kind === 'ramp') {
+      const { type, step } = value;
+      const words = [0n, 1n, 2n, 3n].flatMap((lane) =>
+        type === 'i64' ? [lane * step, (lane * step) >> 32n] : lane * step,
+      );
+      const numbers = words.map((word) => Number(word & 0xffffffffn));
+      const add = type === 'i64' ? 'i64x2.add' : 'i32x4.add';
+      return args[0].parts.map((start, part) =>
+        simd(add, start, (code) => code.vector(numbers.slice(4 * part, 4 * part + 4))),
+      );
+    }
     if (value.kind === 'compute') return vectorOperator(value.code, args);
     if (value.kind === 'flag') return [(code) => code.push(args[0].parts[0], int(31)).simd('i32x4.shr_u')];
     if (value.kind !== 'select') return undefined;

@@ -18,6 +18,12 @@ export const WARP = layOutRecord(
     carry: ['word', WARP_SIZE],
     /** For the whole warp: the number that a checker has given its latest `wgmma`. */
     product: 'word',
+    /** For warps that run in step: the lanes that exist, the frame to run in, and how the first warp has come back. */
+    lanes: 'word',
+    frame: 'address',
+    status: 'word',
+    site: 'word',
+    pc: 'word',
   },
   64,
 );

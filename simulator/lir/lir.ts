@@ -154,6 +154,8 @@ export interface Callee {
   readonly signature: Signature;
   /** Its code, where it is worth inlining. */
   inlineBody(): LirFunction | undefined;
+  /** For device code: the roots of what it may write, with a parameter as its index. Nothing where that is unknown. */
+  writes(): readonly (Operand | number)[] | undefined;
 }
 
 export type Operation =

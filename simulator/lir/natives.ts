@@ -39,6 +39,10 @@ export interface Support {
     shadowDistance: number,
   ): Pointer;
   leaveObject(pointer: Pointer): void;
+  /** Whether all lanes of a warp ask for one collective, with the full mask and width and with nothing unwritten. */
+  askAlike(warp: number): number;
+  /** Performs the shuffle that they have asked for. */
+  shuffle(warp: number): void;
   /** JavaScript fills memory that threads share one byte at a time. */
   zero(address: number, size: number): void;
 }

@@ -140,7 +140,7 @@ export function machineNatives(machine: Machine, names: ProgramNames): Omit<Mach
     newFrame(index) {
       const routine = machine.routines.at(index);
       const frame = core.newFrame(routine);
-      if (machine.settings.vectorizesAtOnce) routine.vectorize();
+      if (machine.settings.vectorizesAtOnce) routine.vectorize(machine.launch?.request.block[0]);
       return frame;
     },
     deviceStackOverflow(caller, callSite, mask) {

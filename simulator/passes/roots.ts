@@ -9,9 +9,10 @@ function derives(instruction: Instruction): boolean {
 
 /**
  * Follows a pointer back through its copies and offsets, to the variable, kernel parameter or constant that all of its
- * assignments lead to. Any other pointer is its own root, and so is one that a debugger may change.
+ * assignments lead to. Any other pointer is its own root, and so is one that a debugger may change. `fixed` has
+ * registers that never change, and that may be roots too.
  */
-export function rootsOf(fn: LirFunction, trustsPinned = false): RootOf {
+export function rootsOf(fn: LirFunction, trustsPinned = false, fixed?: ReadonlySet<Operand>): RootOf {
   const instructions = fn.blocks.flatMap((block) => block.instructions);
   const roots = new Map<Register, Operand>();
   for (const register of [...fn.parameters, ...livenessOf(fn.blocks).atStart(fn.blocks[0])])
@@ -29,7 +30,7 @@ export function rootsOf(fn: LirFunction, trustsPinned = false): RootOf {
       const known = roots.get(result);
       const root = source.kind === 'register' ? roots.get(source) : source;
       if (!root || known === result || known === root) continue;
-      roots.set(result, known || root.kind === 'register' ? result : root);
+      roots.set(result, known || (root.kind === 'register' && !fixed?.has(root)) ? result : root);
       changed = true;
     }
   }

@@ -19,10 +19,10 @@ function differsByLane(operand: Operand): boolean {
 }
 
 /** Registers that are computed from the launch and the block alone, so that any lane gives them the same value. */
-function invariantRegisters(fn: LirFunction): Set<Operand> {
+function invariantRegisters(fn: LirFunction, differs: (operand: Operand) => boolean): Set<Operand> {
   const stable = stableDefinitions(fn);
   const invariant = new Set<Operand>();
-  const isInvariant = (arg: Operand): boolean => (arg.kind === 'register' ? invariant.has(arg) : !differsByLane(arg));
+  const isInvariant = (arg: Operand): boolean => (arg.kind === 'register' ? invariant.has(arg) : !differs(arg));
   for (const one of fn.blocks.flatMap((segment) => segment.instructions)) {
     const isArithmetic = one.op === 'move' || one.op === 'compute' || one.op === 'offset' || one.op === 'select';
     if (isArithmetic && stable.has(one.results[0]) && one.args.every(isInvariant)) invariant.add(one.results[0]);
@@ -44,12 +44,14 @@ class Analysis {
   constructor(
     private readonly fn: LirFunction,
     private readonly liveness: Liveness,
-    private readonly isKernel: boolean,
+    private readonly differs: (operand: Operand) => boolean,
+    /** Without this, waiting lanes are taken to keep their order, which is good enough for a guess. */
+    private readonly exactly?: { isKernel: boolean },
   ) {
     const { blocks } = fn;
     this.pcs = new Map(blocks.map((segment, pc) => [segment, pc]));
     this.uses = new Uses(fn);
-    this.invariant = invariantRegisters(fn);
+    this.invariant = invariantRegisters(fn, differs);
     this.parked = blocks.map(() => new Set());
     this.reach = blocks.map((_, pc) => pc);
     blocks.forEach((segment, pc) => {
@@ -57,17 +59,18 @@ class Analysis {
       const header = this.headerOf(pc);
       if (header === undefined) return;
       this.reach.fill(header, header, pc + 1);
-      segment.end.counted = this.isCounted(blocks.slice(header, pc + 1));
+      if (exactly) segment.end.counted = this.isCounted(blocks.slice(header, pc + 1));
     });
     const instructions = blocks.flatMap((segment) => segment.instructions);
     this.varying = new Set([
       ...fn.parameters,
-      ...usersOf(fn).flatMap(({ args }) => args.filter(differsByLane)),
+      ...usersOf(fn).flatMap(({ args }) => args.filter(differs)),
       ...instructions.flatMap((one) => (agrees(one) ? [] : one.results)),
     ]);
   }
 
-  run(): Set<Register> {
+  /** Returns those of the registers that outlast a segment which differ between lanes, or else the others. */
+  run(wantsVarying: boolean): Set<Register> {
     const lasting = new Set(this.fn.blocks.flatMap((segment) => [...this.liveness.atStart(segment)]));
     for (let known = -1; known < this.varying.size;) {
       this.varying = this.uses.spread(this.varying, () => true);
@@ -75,7 +78,7 @@ class Analysis {
       while (this.findParkedLanes());
       for (const register of this.contested(lasting)) if (!this.invariant.has(register)) this.varying.add(register);
     }
-    return new Set([...lasting].filter((register) => !this.varying.has(register)));
+    return new Set([...lasting].filter((register) => this.varying.has(register) === wantsVarying));
   }
 
   private targetsOf(pc: number): number[] {
@@ -129,7 +132,7 @@ class Analysis {
       // Lanes that wait for others are overtaken by those that are parked.
       const last = segment.instructions.at(-1);
       const mayWait = suspends(last) || (this.headerOf(pc) !== undefined && !segment.end.counted);
-      if (!mayWait) continue;
+      if (!mayWait || !this.exactly) continue;
       for (const needed of needs) yield* [...needed].filter((register) => isAssignedFrom(register, reach[pc]));
       const overtaking = last && suspends(last) && !this.resumesAll(last) ? [pc + 1] : waiting;
       disorder = Math.min(disorder, ...overtaking.map((other) => reach[other]));
@@ -142,11 +145,20 @@ class Analysis {
     const [operation, mask] = one.args;
     const isExchange =
       one.op === 'collective' && operation.kind === 'constant' && operation.bits < COLLECTIVE_NAMES.length;
-    return isPlainBarrier(one) || (this.isKernel && isExchange && !this.varying.has(mask));
+    return isPlainBarrier(one) || (this.exactly?.isKernel === true && isExchange && !this.varying.has(mask));
   }
 }
 
 /** Takes a function that has been cut into segments, and marks the latches of its counted loops. */
 export function uniformRegisters(fn: LirFunction, liveness: Liveness, isKernel: boolean): Set<Register> {
-  return new Analysis(fn, liveness, isKernel).run();
+  return new Analysis(fn, liveness, differsByLane, { isKernel }).run(false);
+}
+
+/** The registers that are likely to be irregular, given the operands that are, since lanes come by different ways. */
+export function divergingRegisters(
+  fn: LirFunction,
+  liveness: Liveness,
+  isIrregular: (operand: Operand) => boolean,
+): Set<Register> {
+  return new Analysis(fn, liveness, isIrregular).run(true);
 }

@@ -79,7 +79,7 @@ export class Profiler implements Plugin, AccessReader {
   runs(_warp: Warp, words: Int32Array, start: number, end: number): void {
     const requests: (Request & { entry: number })[] = [];
     for (let entry = start; entry < end; entry += RUN.words) {
-      if (words[entry + RUN.opens])
+      if (words[entry + RUN.origin] & 1)
         requests.push({ entry, size: sizeOfEntry(words[entry + RUN.traits]), lanes: [], addresses: [] });
       const { lanes, addresses } = requests[requests.length - 1];
       forEachLaneOf(words, entry, (lane, address) => {

@@ -1,9 +1,12 @@
 // Takes a function from IR to WebAssembly, when it is first called.
+import { WARP_SIZE } from '../../common/grid';
 import { emitDevice } from '../codegen/device';
 import type { Unit } from '../codegen/emitter';
 import type { FrameLayout } from '../codegen/frame-layout';
 import { layOutFrame } from '../codegen/frame-layout';
 import { emitHost } from '../codegen/host';
+import { UNGUESSED } from '../codegen/vector-plan';
+import { QUAD } from '../codegen/vector-values';
 import type { Code, Environment } from '../codegen/wasm';
 import { isUserFunction } from '../ir/locations';
 import type { IrFunction } from '../ir/module';
@@ -34,7 +37,9 @@ import { classifyReads } from '../passes/signals';
 import { simplify } from '../passes/simplify';
 import type { SlotLayout } from '../passes/slots';
 import { bindSlots, escapingSlots } from '../passes/slots';
+import { guessSteps } from '../passes/steps';
 import { uniformRegisters } from '../passes/uniformity';
+import { writesOf } from '../passes/writes';
 import type { Instrument, ProbeTools, Subject } from './instrument';
 
 /** The largest function that is inlined, in instructions. A call costs a warp more than it costs the host. */
@@ -91,10 +96,14 @@ export class Routine implements Callee, Subject {
   private body: LirFunction | undefined;
   /** Keeps a recursive function from being inlined into itself. */
   private optimizing = false;
+  private isSummarizing = false;
+  private written: ReturnType<Callee['writes']>;
   private inlinable: boolean | undefined;
   private result: Compiled | undefined;
   /** For device code that runs lane by lane and need not: puts SIMD code in its place. */
-  private emitVectors: (() => void) | undefined;
+  private emitVectors: ((rowLength: number) => void) | undefined;
+  /** The largest power of two, up to a warp, that divides the width of every block that its SIMD code was asked for. */
+  private rowLength = Infinity;
   /** How often it was found running. */
   heat = 0;
 
@@ -123,11 +132,13 @@ export class Routine implements Callee, Subject {
     return (this.result ??= this.compile());
   }
 
-  /** SIMD code takes longer to make than a small launch takes to run, so it is made only once this asks for it. */
-  vectorize(): void {
-    const { emitVectors } = this;
-    this.emitVectors = undefined;
-    emitVectors?.();
+  /**
+   * SIMD code takes longer to make than a small launch takes to run, so it is made only once this asks for it. It is made
+   * again for a block with shorter rows.
+   */
+  vectorize(blockWidth = WARP_SIZE): void {
+    const rowLength = Math.min(blockWidth & -blockWidth, WARP_SIZE);
+    if (this.emitVectors && rowLength < this.rowLength) this.emitVectors((this.rowLength = rowLength));
   }
 
   inlineBody(): LirFunction | undefined {
@@ -140,6 +151,15 @@ export class Routine implements Callee, Subject {
     // A variable whose address gets away must end with its own call, or a dangling pointer to it would go unseen.
     this.inlinable ??= inlinesAll || (sizeOf(body) <= limit && ![...escapingSlots(body)].some((slot) => slot.variable));
     return this.inlinable ? body : undefined;
+  }
+
+  writes(): ReturnType<Callee['writes']> {
+    // A function that is being translated is calling itself.
+    if (this.optimizing || this.isSummarizing || this.names.keepsVariables) return undefined;
+    this.isSummarizing = true;
+    this.written ??= writesOf((this.body ??= this.optimized()));
+    this.isSummarizing = false;
+    return this.written;
   }
 
   /** The code as lowered, with what instruments add at that step. */
@@ -191,6 +211,7 @@ export class Routine implements Callee, Subject {
     const hasShadows = instruments.some((one) => one.needsShadows);
     const byLane = side === 'host' || instruments.some((one) => one.runsLaneByLane);
     const uniform = byLane || keepsVariables ? new Set<Register>() : uniformRegisters(fn, liveness, this.isKernel);
+    const steps = byLane ? undefined : guessSteps(fn, liveness);
     const frame = side === 'device' ? layOutFrame(fn, liveness, uniform, rootOf, slots, hasShadows) : undefined;
     if (byLane) for (const segment of fn.blocks) segment.serial = true;
 
@@ -206,15 +227,15 @@ export class Routine implements Callee, Subject {
       environment.table.set(routine, entry);
       return entry;
     };
-    const entry = install(frame ? emitDevice(fn, frame, unit, false) : emitHost(fn, region, this.entrySignature, unit));
+    const entry = install(frame ? emitDevice(fn, frame, unit) : emitHost(fn, region, this.entrySignature, unit));
     const compiled = { entry, slots, variables: fn.variables, frame };
     if (byLane || !frame) return compiled;
     const callees = fn.blocks.flatMap(({ instructions }) =>
       instructions.flatMap((one) => (one.op === 'call' && one.callee) || []),
     );
-    this.emitVectors = () => {
-      compiled.entry = install(emitDevice(fn, frame, unit, true));
-      for (const callee of callees) if (callee instanceof Routine) callee.vectorize();
+    this.emitVectors = (rowLength) => {
+      compiled.entry = install(emitDevice(fn, frame, unit, rowLength < QUAD ? UNGUESSED : { rowLength, steps }));
+      for (const callee of callees) if (callee instanceof Routine) callee.vectorize(rowLength);
     };
     return compiled;
   }

@@ -83,10 +83,13 @@ class SmallProgram {
   }
 
   /** One warp of the kernel `f`, in a context of its own. `run` goes on until the code comes back, and gives the status. */
-  warp(pointers, { mask = -1, ...fields } = {}) {
+  warp(pointers, { mask = -1, blockDim = 32, ...fields } = {}) {
     const warp = this.#reserve(WARP.bytes);
-    for (let lane = 0; lane < 32; lane++) this.view.setInt32(warp + WARP.threadIdx + 4 * lane, lane, true);
-    const context = this.context({ warp, ...fields });
+    for (let lane = 0; lane < 32; lane++) {
+      this.view.setInt32(warp + WARP.threadIdx + 4 * lane, lane % blockDim, true);
+      this.view.setInt32(warp + WARP.threadIdx + 4 * (32 + lane), lane / blockDim, true);
+    }
+    const context = this.context({ warp, blockDim, ...fields });
     pointers.forEach((pointer, index) =>
       this.view.setBigInt64(context + CONTEXT.parameters + 8 * index, pointer, true),
     );

@@ -23,18 +23,19 @@ ${[body, ...stores].join('\n')}
 ret void
 }
 declare i32 @llvm.nvvm.read.ptx.sreg.tid.x()
+declare i32 @llvm.nvvm.read.ptx.sreg.tid.y()
 declare void @llvm.nvvm.barrier0()
 `.replace(/^(?!\w+:|define|declare|}|$)/gm, '  ');
 }
 
 /** For each mask: what the kernel leaves in its output, and the lane that faults. */
-function outcomes(text, input, instruments, outputWords) {
+function outcomes(text, input, instruments, outputWords, blockDim) {
   const program = new SmallProgram('device', text, { instruments });
   void program.routine().compiled;
-  program.routine().vectorize();
+  program.routine().vectorize(blockDim);
   return MASKS.map((mask) => {
     const out = program.array(new Array(outputWords).fill(-1));
-    const warp = program.warp([program.array(input), out], { mask });
+    const warp = program.warp([program.array(input), out], { mask, blockDim });
     try {
       while (warp.run() !== STATUS.returned) warp.release();
       return { out: program.read(out, outputWords) };
@@ -45,9 +46,9 @@ function outcomes(text, input, instruments, outputWords) {
   });
 }
 
-function assertSameEitherWay(text, input, outputWords = WORDS) {
-  const expected = outcomes(text, input, [{ runsLaneByLane: true }], outputWords);
-  assert.deepEqual(outcomes(text, input, [], outputWords), expected, text);
+function assertSameEitherWay(text, input, outputWords = WORDS, blockDim = 32) {
+  const expected = outcomes(text, input, [{ runsLaneByLane: true }], outputWords, blockDim);
+  assert.deepEqual(outcomes(text, input, [], outputWords, blockDim), expected, text);
   return expected;
 }
 
@@ -127,6 +128,42 @@ ${lines.map(([line], index) => `%r${index} = ${line}`).join('\n')}`;
         for (const pointers of [`${from}\n${own('out')}`, `${own('in')}\n${to}`]) {
           const [{ faulty }] = assertSameEitherWay(kernel(`%i = ${index}\n${pointers}\n${copy}`), input);
           assert.equal(faulty !== undefined, /before|past|outside/.test(name));
+        }
+      }
+    });
+  }
+
+  /** Each is computed from x and y before a barrier, and used after it. */
+  const ROW_INDICES = [
+    'add i32 %t, %y37',
+    'add i32 %y37, 0',
+    'mul i32 %t, 17',
+    'add i32 %t, 1000',
+    'sub i32 %t, %y',
+    'add i32 %t, 2147483640',
+    'select i1 %odd, i32 %t, i32 %y',
+  ];
+  for (const width of [4, 6, 8, 16, 32]) {
+    it(`reach memory along rows of ${width} as they do alone`, () => {
+      const input = Array.from({ length: WORDS }, (_, at) => 3 * at + 1);
+      for (const index of ROW_INDICES) {
+        for (const cast of ['sext', 'zext']) {
+          const body = `%y = call i32 @llvm.nvvm.read.ptx.sreg.tid.y()
+%y37 = mul i32 %y, 37
+%odd = trunc i32 %t to i1
+%i = ${index}
+%wide = ${cast} i32 %i to i64
+%from = getelementptr i32, ptr %in, i64 %wide
+%own = add i32 %t, %y37
+call void @llvm.nvvm.barrier0()
+%v = load i32, ptr %from, align 4
+%again = getelementptr i16, ptr %in, i32 %i
+%h = load i16, ptr %again, align 2
+%w = zext i16 %h to i32
+%sum = add i32 %v, %w
+%to = getelementptr i32, ptr %out, i32 %own
+store i32 %sum, ptr %to, align 4`;
+          assertSameEitherWay(kernel(body), input, WORDS, width);
         }
       }
     });

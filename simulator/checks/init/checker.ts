@@ -153,7 +153,8 @@ export class InitChecker implements Plugin {
     this.origins.codes = origins as Origins['codes'];
   }
 
-  meeting(warp: Warp, { collective, lanes }: Meeting): void {
+  meeting(warp: Warp, { collective, lanes, isPlain }: Meeting): void {
+    if (isPlain) return;
     const { words } = this.machine.memory;
     const column = wordIndex(warp.record + WARP.valueShadow);
     let isWritten = lanes === -1 || !collective.source;

@@ -10,7 +10,7 @@ import type { MemoryObject } from '../../machine/contract/objects';
 import type { Block } from '../../machine/device/block';
 import type { Meeting } from '../../machine/device/events';
 import type { Launch } from '../../machine/device/launch';
-import type { Warp } from '../../machine/device/warp';
+import type { Group, Warp } from '../../machine/device/warp';
 import type { Machine } from '../../machine/machine';
 import type { Plugin } from '../../machine/plugin';
 import { subscribe } from '../../machine/plugin';
@@ -26,9 +26,10 @@ import type { Order } from './handoffs';
 import { Handoffs, ORDER } from './handoffs';
 import type { Viewpoint } from './history';
 import { History, LAST_WRITE, PLAIN_READS, POLLED, RECORD, STRONG_READS, STRONG_WRITES } from './history';
+import { KnownIntervals } from './known-intervals';
 import type { ReportingView } from './reports';
 import { RaceReports } from './reports';
-import { recordUncontested } from './uncontested';
+import { recordFolds, recordUncontested, repeats } from './uncontested';
 import type { Party } from './wording';
 
 /** Past this much history the checker starts afresh, and so may miss a race between accesses far apart in time. */
@@ -67,6 +68,10 @@ export class RaceChecker implements Plugin, AccessReader, Viewpoint {
   /** Atomics cannot conflict with each other until a volatile or block-scoped access has been seen. */
   private strongMayConflict = false;
   private readonly history = new History();
+  private readonly intervals = new KnownIntervals();
+  /** For the barrier interval that is being checked as a whole. */
+  private skipsShared = false;
+  private isInDoubt = false;
   private readonly handoffs = new Handoffs();
   private readonly clocks = new Map<Block, BlockClock>();
   /** By the two stamps, the distance and the cause: how often a race has been met since it was reported. */
@@ -130,20 +135,21 @@ export class RaceChecker implements Plugin, AccessReader, Viewpoint {
     this.clocks.delete(block);
   }
 
-  barrierOpening(blocks: readonly Block[]): void {
+  barrierOpening(blocks: readonly Block[], inStep?: Group): void {
     this.reports.release();
     if (blocks.length > 1) this.startEpoch();
     for (const block of blocks) {
       const clock = this.clockOf(block);
       this.handoffs.barrier(clock);
       clock.barrier = ++this.time;
-      const waiter = block.warps.find((warp) => warp.waiters.length > 0)?.waiters[0];
+      const waiter = inStep ?? block.warps.find((warp) => warp.waiters.length > 0)?.waiters[0];
       clock.barrierSite = waiter ? this.machine.userSite(waiter.frame, waiter.site) : 0;
     }
   }
 
   meeting(warp: Warp, { collective, lanes, mask }: Meeting): void {
     const clock = this.clockOf(warp.block);
+    clock.prepareForMeetings();
     // Lanes that have exited count as having come, as they do at a barrier.
     const covered = lanes | (mask & warp.lanes & ~warp.live);
     const firmly = collective.name === '__syncwarp';
@@ -153,6 +159,16 @@ export class RaceChecker implements Plugin, AccessReader, Viewpoint {
     this.handoffs.meet(clock, clock.firstWarp + warp.index, lanes, firmly);
   }
 
+  intervalStarts(words: Int32Array, start: number, end: number): void {
+    this.skipsShared = !this.keepsAll && this.intervals.has(words, start, end);
+    this.isInDoubt = this.keepsAll;
+  }
+
+  intervalEnded(): void {
+    if (!this.isInDoubt) this.intervals.remember();
+    this.skipsShared = false;
+  }
+
   runs(warp: Warp, words: Int32Array, start: number, end: number): void {
     const block = (this.block = this.clockOf(warp.block));
     const { shared, sharedBytes, peers } = warp.block;
@@ -160,8 +176,10 @@ export class RaceChecker implements Plugin, AccessReader, Viewpoint {
     const sharedFloor = peers.length > 1 ? block.start : block.barrier;
     const { bytes } = this.machine.memory;
     this.running = warp;
+    this.isInDoubt ||= warp.block.isLightlyChecked;
     this.warp = block.firstWarp + warp.index;
     this.warpClock = block.firm[warp.index];
+    const isQuiet = this.seen.size === 0 && !this.keepsAll;
     for (let entry = start; entry < end; entry += RUN.words) {
       const address = addressInWords(words, entry);
       const traits = words[entry + RUN.traits];
@@ -171,9 +189,11 @@ export class RaceChecker implements Plugin, AccessReader, Viewpoint {
           this.handoffs.fence(block, this.thread, (traits & TRAIT.blockScope) !== 0, ++this.time);
         continue;
       }
+      const id = (this.id = idInWords(words, entry));
+      if (id < MAX_SCOPED_OBJECTS && this.skipsShared) continue;
+      if (isQuiet && !(traits & TRAIT.strength) && repeats(words, entry, start)) continue;
       const isShared =
         (address >= shared && address < shared + sharedBytes) || (peers.length > 1 && !!warp.block.peerAt(address));
-      const id = (this.id = idInWords(words, entry));
       // Any other scoped object is a thread's own variable.
       if (!isShared && id < MAX_SCOPED_OBJECTS) continue;
       if (!(traits & TRAIT.write) && bytes[entryOf(id) + ENTRY.interest] !== INTEREST.all) continue;
@@ -184,9 +204,11 @@ export class RaceChecker implements Plugin, AccessReader, Viewpoint {
       if (isPlain && warp.block.isLightlyChecked) continue;
       /** Where lane 0 would be. */
       const base = address - firstLane(lanes) * stride;
+      const isFold = traits & TRAIT.folds && !this.strongMayConflict && !this.keepsAll;
       for (let rest = lanes; rest !== 0; rest &= rest - 1) {
-        if (isPlain && (rest = recordUncontested(this.history, this, base, stride, rest, traits, this.stamp)) === 0)
-          break;
+        if (isPlain) rest = recordUncontested(this.history, this, base, stride, rest, traits, this.stamp);
+        else if (isFold) rest = recordFolds(this.history, this, base, stride, rest, sizeOfEntry(traits), this.stamp);
+        if (rest === 0) break;
         this.lane = firstLane(rest);
         this.traits = traits | (words[entry + RUN.unchanged] & rest & -rest ? TRAIT.unchanged : 0);
         this.counted = false;
@@ -336,7 +358,7 @@ export class RaceChecker implements Plugin, AccessReader, Viewpoint {
     const key = ((stamp * 2 ** 24 + this.stamp) * CAUSES.length + CAUSES.indexOf(cause)) * 3 + distance;
     const seen = this.seen.get(key);
     const count = Number(!this.counted);
-    this.counted = true;
+    this.counted = this.isInDoubt = true;
     if (seen) seen.count += count;
     if (seen || !running || !machine.launch) return;
     const [earlier, later] = [this.party(thread, stamp, running), this.party(this.thread, this.stamp, running)];

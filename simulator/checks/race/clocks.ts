@@ -58,6 +58,9 @@ export interface ClusterClock {
   knownTo(thread: number): (other: number) => number;
 }
 
+/** Most blocks have no collective, and share these. */
+const UNMET: readonly WarpClock[] = new Array<WarpClock>(WARP_SIZE).fill(new WarpClock());
+
 /** Warps are numbered across the grid, and a thread's number is its warp's times 32 plus its lane. */
 export class BlockClock {
   /** The last barrier, or the block's start. */
@@ -65,8 +68,8 @@ export class BlockClock {
   /** The site of that barrier, or 0. */
   barrierSite = 0;
   /** By `__syncwarp`, and by any collective. Only the first orders memory, but hardware orders it at both. */
-  readonly firm: WarpClock[] = [];
-  readonly soft: WarpClock[] = [];
+  firm: readonly WarpClock[] = UNMET;
+  soft: readonly WarpClock[] = UNMET;
   readonly firstWarp: number;
   cluster?: ClusterClock;
 
@@ -77,10 +80,12 @@ export class BlockClock {
   ) {
     this.barrier = start;
     this.firstWarp = linear * warpCount;
-    for (let warp = 0; warp < warpCount; warp++) {
-      this.firm.push(new WarpClock());
-      this.soft.push(new WarpClock());
-    }
+  }
+
+  /** Before any of its warps meets. */
+  prepareForMeetings(): void {
+    if (this.firm !== UNMET) return;
+    [this.firm, this.soft] = [0, 1].map(() => Array.from({ length: this.warpCount }, () => new WarpClock()));
   }
 
   hasWarp(warp: number): boolean {

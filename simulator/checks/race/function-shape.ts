@@ -42,7 +42,8 @@ function tidiedCode(routine: Routine, routines: Routines): LirFunction {
   for (const block of fn.blocks) block.instructions = block.instructions.filter(({ op }) => op !== 'line');
   for (const one of fn.blocks.flatMap((block) => block.instructions)) {
     if (one.op !== 'call' || !one.callee || !routines.at(one.callee.index).isUser) continue;
-    one.callee = { index: one.callee.index, signature: one.callee.signature, inlineBody: () => undefined };
+    const { index, signature } = one.callee;
+    one.callee = { index, signature, inlineBody: () => undefined, writes: () => undefined };
   }
   inlineCalls(fn);
   do simplify(fn);

@@ -25,7 +25,7 @@ const MOST_SPILLED = 64;
 /** The thread that is making an access. */
 export interface Viewpoint {
   readonly warp: number;
-  readonly lane: number;
+  lane: number;
   readonly time: number;
   /** All that came before this time is ordered before the access. */
   readonly floor: number;

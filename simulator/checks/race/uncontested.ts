@@ -1,12 +1,23 @@
 // Nearly every plain access is to a cell that no other thread has touched lately. Those are recorded here, a row at a
 // time, with none of the care that a possible race needs.
-import { sizeOfEntry, TRAIT } from '../../access-log/entries';
+import { RUN, sizeOfEntry, TRAIT } from '../../access-log/entries';
 import { firstLane, laneCount } from '../../layout/lanes';
 import { PAGE_BYTES } from '../support/shadow-pages';
 import type { History, Viewpoint } from './history';
 import { LAST_WRITE, PLAIN_READS, RECORD, STRONG_READS, STRONG_WRITES } from './history';
 
 const WIDEST_ELEMENT = 8;
+
+function isSameRun(words: Int32Array, a: number, b: number): boolean {
+  for (let word = 0; word <= RUN.stride; word++) if (words[a + word] !== words[b + word]) return false;
+  return true;
+}
+
+/** Whether an entry is of a loop that reads and writes the same elements in each turn, and so adds nothing. */
+export function repeats(words: Int32Array, entry: number, first: number): boolean {
+  const [before, earlier] = [entry - RUN.words, entry - 2 * RUN.words];
+  return earlier > first && isSameRun(words, entry, earlier) && isSameRun(words, before, earlier - RUN.words);
+}
 
 /** Whether a record is ordered before the access of some lanes. It is if they made it themselves. */
 function isSettled(records: Int32Array, at: number, from: Viewpoint, lanes: number): boolean {
@@ -69,4 +80,29 @@ export function recordUncontested(
     }
   }
   return 0;
+}
+
+/** The same for atomic updates, which cannot conflict while the page has had nothing else. */
+export function recordFolds(
+  history: History,
+  from: Viewpoint,
+  base: number,
+  stride: number,
+  lanes: number,
+  size: number,
+  stamp: number,
+): number {
+  const { floor } = from;
+  const start = base + firstLane(lanes) * stride;
+  const page = history.pageFor(start, size | start, size | start);
+  const { notes, shift } = page;
+  if (1 << shift !== size || stride % size !== 0 || notes[LAST_WRITE] >= floor || notes[PLAIN_READS] >= floor)
+    return lanes;
+  const pageStart = start - (start & (PAGE_BYTES - 1));
+  for (; lanes !== 0; lanes &= lanes - 1) {
+    const offset = base + (from.lane = firstLane(lanes)) * stride - pageStart;
+    if (offset < 0 || offset >= PAGE_BYTES) break;
+    history.add(STRONG_WRITES, page, (offset >> shift) * RECORD.words, pageStart + offset, from, stamp);
+  }
+  return lanes;
 }

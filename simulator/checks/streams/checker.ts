@@ -21,6 +21,7 @@ import { PAGE_BYTES, ShadowPages } from '../support/shadow-pages';
 import { describeBytes, lineOf, pairOfLines } from '../support/wording';
 import { EarlyStarts } from './early-starts';
 import { CaptureEscapes } from './escapes';
+import { PostponedRanges } from './postponed';
 import { JoinedRanges } from './ranges';
 
 /** One way in which a piece of work touches memory. Cells hold indices of these. */
@@ -89,6 +90,9 @@ export class StreamChecker implements Plugin, AccessReader {
   private readonly ranges = new JoinedRanges((use, id, start, end) =>
     this.touch(id, start, end - start, this.uses[use]?.traits ?? 0, use),
   );
+  private readonly postponed = new PostponedRanges((use, writes, start, end) =>
+    this.visit(0, start, end - start, Number(writes), use, -1),
+  );
   private work: IssuedWork | undefined;
   /** The work that the running one has interrupted. */
   private readonly outerWork: (IssuedWork | undefined)[] = [];
@@ -148,12 +152,14 @@ export class StreamChecker implements Plugin, AccessReader {
     for (const object of this.watched.values()) this.machine.memory.watch(object, false);
     for (const collection of [this.watched, this.latest, this.signalled, this.current, this.reported, this.lives])
       collection.clear();
+    this.postponed.forget();
     this.pages.forgetAll();
     this.uses = [undefined];
     this.known = [];
   }
 
   allocated({ pointer, size }: MemoryObject): void {
+    this.postponed.settle();
     this.pages.clear(addressOf(pointer), size);
     // A stream's allocation has been announced already.
     if (this.work?.allocates !== pointer) this.lives.delete(idOf(pointer));
@@ -225,6 +231,7 @@ export class StreamChecker implements Plugin, AccessReader {
 
   private switchTo(work: IssuedWork | undefined): void {
     this.ranges.flush();
+    this.postponed.endWork();
     this.work = work;
     this.current.clear();
     this.known = [];
@@ -303,12 +310,18 @@ export class StreamChecker implements Plugin, AccessReader {
 
   /** The host's own accesses have no use: all later work comes after them. */
   private touch(id: number, start: number, size: number, traits: number, use: number): void {
-    const { pages } = this;
     this.touchObject(id, start, size, traits, use);
     const writes = (traits & TRAIT.write) !== 0;
     // Work that runs by itself comes after all that is recorded.
-    const isAlone = this.work?.concurrent === false;
-    const lastPlane = isAlone ? -1 : writes ? OTHER_READ : WRITE;
+    if (this.work?.concurrent === false) return this.postponed.add(use, writes, start, start + size);
+    this.postponed.settle();
+    this.visit(id, start, size, traits, use, writes ? OTHER_READ : WRITE);
+  }
+
+  /** Holds an access against the planes up to one, and records it. */
+  private visit(id: number, start: number, size: number, traits: number, use: number, lastPlane: number): void {
+    const { pages } = this;
+    const writes = (traits & TRAIT.write) !== 0;
     // Neighbouring cells mostly have the same history.
     const judged = [0, 0, 0];
     for (let address = start; address < start + size;) {
@@ -323,7 +336,7 @@ export class StreamChecker implements Plugin, AccessReader {
           this.conflict(plane[cell], traits, use, pointerFor(id, address + ((cell - first) << page.shift)), size);
         }
       }
-      if (use !== 0 && !writes && !isAlone) this.keepOtherReads(page, first, end, use);
+      if (use !== 0 && !writes && lastPlane >= 0) this.keepOtherReads(page, first, end, use);
       if (use !== 0) this.record(pages.plane(page, writes ? WRITE : READ), first, end, use);
       address += length;
     }

@@ -8,13 +8,16 @@ export class EarlyStarts {
   private readonly signalled = new WeakSet<Block>();
   /** By stream: its kernels that let the next one start before they had waited themselves, by position. */
   private readonly hasty = new Map<number, Set<number>>();
+  private isInUse = false;
 
   blockStarted(block: Block): void {
+    if (!this.isInUse) return;
     this.waited.delete(block);
     this.signalled.delete(block);
   }
 
   note(work: IssuedWork, block: Block, waits: boolean): void {
+    this.isInUse = true;
     (waits ? this.waited : this.signalled).add(block);
     if (waits || !work.startsEarly || this.waited.has(block)) return;
     this.hasty.set(work.stream, (this.hasty.get(work.stream) ?? new Set<number>()).add(work.count));
@@ -22,7 +25,7 @@ export class EarlyStarts {
 
   /** Whether the next kernel may be running beside what the block does now. */
   hasSignalled(block: Block): boolean {
-    return this.signalled.has(block);
+    return this.isInUse && this.signalled.has(block);
   }
 
   /** The position of the first work in its stream that a block of the work has not waited for. */

@@ -12,18 +12,21 @@ export class JoinedRanges {
   /** The slots that have been filled since the last flush. */
   private readonly filled: number[] = [];
   private readonly isListed = new Uint8Array(1 << SLOT_BITS);
+  /** Slots go by the distance from this, so that launches which touch the same ranges have them joined alike. */
+  private firstUse = 0;
 
   constructor(private readonly take: (use: number, id: number, start: number, end: number) => void) {}
 
   /** A use is not 0. */
   add(use: number, id: number, start: number, end: number): void {
     const { uses, ids, starts, ends } = this;
-    const before = slotOf(use, start);
+    if (this.filled.length === 0) this.firstUse = use;
+    const before = slotOf(use - this.firstUse, start);
     if (uses[before] === use && ends[before] === start && ids[before] === id) {
       start = starts[before];
       uses[before] = 0;
     }
-    const slot = slotOf(use, end);
+    const slot = slotOf(use - this.firstUse, end);
     if (uses[slot] === use && ends[slot] === end && ids[slot] === id) start = Math.min(start, starts[slot]);
     else this.empty(slot);
     if (!this.isListed[slot]) this.filled.push(slot);

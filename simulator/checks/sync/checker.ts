@@ -41,7 +41,8 @@ export class SynchronizationChecker implements Plugin {
     return this.outOfStep;
   }
 
-  barrierOpening(blocks: readonly Block[]): void {
+  barrierOpening(blocks: readonly Block[], inStep?: Group): void {
+    if (inStep) return;
     for (const block of blocks) {
       const first = block.warps.find((warp) => warp.waiters.length > 0);
       if (!first) continue;
@@ -51,7 +52,8 @@ export class SynchronizationChecker implements Plugin {
     }
   }
 
-  meeting(warp: Warp, { collective, lanes, mask, missing }: Meeting): void {
+  meeting(warp: Warp, { collective, lanes, mask, missing, isPlain }: Meeting): void {
+    if (isPlain) return;
     const { name } = collective;
     const unnamed = lanes & ~mask;
     if (unnamed !== 0) {

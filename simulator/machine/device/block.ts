@@ -37,6 +37,11 @@ export class Block {
   isLightlyChecked = false;
   /** Whether a thread has exited inside a call, so that its callers' variables have not been ended. */
   hasAbandonedVariables = false;
+  /** None of its warps has run. */
+  isFresh = false;
+  /** Its warps have ended in step, and stand ready at the kernel's start. */
+  keepsFrames = false;
+  readonly alone: readonly Block[] = [this];
   /** The blocks of its cluster, by rank. Without a cluster it is alone there. */
   readonly peers: readonly Block[];
   readonly rank: number;
@@ -56,7 +61,7 @@ export class Block {
   ) {
     const { memory } = device;
     this.threads = volumeOf(size);
-    this.peers = cluster ?? [this];
+    this.peers = cluster ?? this.alone;
     this.rank = cluster ? cluster.push(this) - 1 : 0;
     this.number = this.rank === 0 ? device.claimBlockNumber() : this.peers[0].number;
     this.identity = (cluster ? FIRST_IN_CLUSTERS + (this.number << RANK_BITS) + this.rank : this.number) << THREAD_BITS;
@@ -65,6 +70,7 @@ export class Block {
     this.bytes = memory.withShadow(this.sharedBytes) + warpCount * WARP.bytes + 8 * kernel.shared.tableLength;
     this.shared = memory.reserve(this.bytes, STORAGE_ALIGN, "a block's shared memory");
     const records = this.shared + memory.withShadow(this.sharedBytes);
+    device.support.zero(records, warpCount * WARP.bytes);
     this.sharedTable = records + warpCount * WARP.bytes;
     this.warps = Array.from(
       { length: warpCount },
@@ -79,6 +85,7 @@ export class Block {
     this.liveThreads = this.threads;
     this.arrivedThreads = 0;
     this.asyncState = undefined;
+    this.isFresh = true;
     // It starts as zeros, with nothing written, and not with what the block before has left.
     if (this.sharedBytes > 0) support.zero(this.shared, memory.withShadow(this.sharedBytes));
     const owners = this.cluster ? BLOCK_IDENTITY & (-1 << (THREAD_BITS + RANK_BITS)) : BLOCK_IDENTITY;
@@ -96,6 +103,7 @@ export class Block {
         return pointer;
       },
     );
+    if (this.keepsFrames) return;
     for (const warp of this.warps) {
       warp.live = warp.lanes;
       warp.started = false;
@@ -127,7 +135,8 @@ export class Block {
 
   finish(): void {
     const { support } = this.device;
-    for (const pointer of this.objects.splice(0)) support.leaveObject(pointer);
+    for (let pointer; (pointer = this.objects.pop());) support.leaveObject(pointer);
+    if (this.keepsFrames) return;
     for (const { frames } of this.warps) for (let frame; (frame = frames.pop());) support.popFrame(frame);
     if (this.hasAbandonedVariables) this.endAbandonedVariables();
   }
@@ -146,6 +155,7 @@ export class Block {
   }
 
   dispose(): void {
+    this.keepsFrames = false;
     this.finish();
     if (this.rank === 0) this.device.releaseBlockNumber(this.number);
     this.device.support.zero(this.shared, this.bytes);

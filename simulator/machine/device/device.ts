@@ -11,10 +11,13 @@ import { KernelEnded, ProgramEnded } from '../contract/faults';
 import type { Handlers } from '../contract/handlers';
 import type { LaunchRequest, RunningThread, StartedGrid } from '../contract/library-machine';
 import { Context } from '../memory/context';
+import type { Core } from '../memory/core';
 import type { Memory } from '../memory/memory';
 import { passArguments } from './arguments';
 import type { DeviceListener, Steering } from './events';
 import type { RequestServer } from './gates';
+import type { Round } from './in-step';
+import { createRound } from './in-step';
 import type { DeviceKernel } from './kernels';
 import { Launch } from './launch';
 import { QUANTUM } from './progress';
@@ -29,6 +32,7 @@ const TICKS_PER_SLEEP = 1 << 20;
 const HOT = 8;
 
 export interface DeviceOwner {
+  readonly core: Core;
   readonly memory: Memory;
   readonly support: Support;
   readonly routines: Routines;
@@ -57,6 +61,7 @@ export class Device {
   readonly sites: Sites;
   readonly events: Handlers<DeviceListener>;
   readonly requests: RequestServer;
+  readonly round: Round;
   readonly lockStep: boolean;
   readonly seed: number;
   readonly sampledBlocks: number;
@@ -80,6 +85,7 @@ export class Device {
     ({ memory: this.memory, support: this.support, routines: this.routines, events: this.events } = owner);
     this.requests = owner.requests;
     this.sites = owner.sites;
+    this.round = createRound(owner.core.environment);
     this.lockStep = deviceProfile(build.arch).lockStep;
   }
 
@@ -164,7 +170,7 @@ export class Device {
   }
 
   private warm(routine: Routine | undefined): void {
-    if (routine && ++routine.heat >= HOT) routine.vectorize();
+    if (routine && ++routine.heat >= HOT) routine.vectorize(this.current?.request.block[0]);
   }
 
   private run(launch: Launch, mayPark: boolean): ReturnType<StartedGrid> {

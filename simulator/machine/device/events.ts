@@ -13,6 +13,8 @@ export interface Meeting {
   mask: number;
   /** Lanes that the mask names, that have not exited, and that will never come. */
   missing: number;
+  /** All 32 have come with the full mask and width, and with values that have been written. */
+  isPlain: boolean;
 }
 
 /** What plugins tell their counterparts on the workers, each under a name of its own. It is copied between threads. */
@@ -49,14 +51,20 @@ export interface DeviceListener extends GateListener, SplitListener {
   launchLeft?(): void;
   /** The threads that are left can never finish. The program ends after this. */
   deadlocked?(launch: Launch): void;
-  /** A warp's code has come back to the scheduler. */
-  warpPaused?(): void;
+  /**
+   * A warp's code has come back to the scheduler, or that of several which ran in step. `haveAllRun` says that
+   * they are a whole block, and have run from its start or a barrier to the next or to its end.
+   */
+  warpPaused?(haveAllRun?: boolean): void;
   /** No block is resident. A listener may say which comes next, or finish the launch in its own way. */
   betweenBlocks?(launch: Launch): void;
   blockStarted?(block: Block): void;
   blockEnded?(block: Block): void;
-  /** Every live thread of these blocks waits at a barrier, and is about to go on. */
-  barrierOpening?(blocks: readonly Block[]): void;
+  /**
+   * Every live thread of these blocks waits at a barrier, and is about to go on. Warps in step have no waiters,
+   * and stand where the first one does.
+   */
+  barrierOpening?(blocks: readonly Block[], inStep?: Group): void;
   meeting?(warp: Warp, meeting: Meeting): void;
 }
 

@@ -47,6 +47,7 @@ export class Launch {
   private readonly mostResident: number;
   /** That of the next block in the running order. */
   position = 0;
+  private readonly runsInStep: boolean;
   /** Where clusters have more than one block. */
   private readonly cluster: Dim3 | undefined;
   /** Kept where the launch is steered or has clusters, since blocks may then start out of turn. */
@@ -70,6 +71,7 @@ export class Launch {
     const fitting = Math.min(Math.floor(MAX_RESIDENT_THREADS / volumeOf(request.block)), MAX_RESIDENT_BLOCKS);
     this.mostResident = request.cooperative ? Infinity : fitting;
     if (device.steering || this.cluster) this.startedBlocks = new Set();
+    this.runsInStep = !this.startedBlocks && device.seed === 0 && kernel.features.size === 0;
   }
 
   /** Returns false where the threads that are left can never finish. */
@@ -102,13 +104,15 @@ export class Launch {
     const { grid } = this.request;
     const { peers } = this.spare.pop() ?? this.newCluster();
     const own = coordinatesOf(linear, grid);
-    (this.cluster ? clusterAround(own, this.cluster) : [own]).forEach((index, rank) => {
-      this.resident.push(peers[rank]);
-      this.startedBlocks?.add(linearOf(index, grid));
-      peers[rank].start(linearOf(index, grid), index, this.routine.index);
-    });
+    const indices = this.cluster && clusterAround(own, this.cluster);
+    for (const block of peers) {
+      this.resident.push(block);
+      const index = indices?.[block.rank] ?? own;
+      block.start(indices ? linearOf(index, grid) : linear, index, this.routine.index);
+      this.startedBlocks?.add(block.linear);
+    }
     for (const block of peers) for (const hear of this.device.events.blockStarted) hear(block);
-    return peers.find((block) => block.linear === linear) ?? peers[0];
+    return (indices && peers.find((block) => block.linear === linear)) ?? peers[0];
   }
 
   dispose(): void {
@@ -148,7 +152,7 @@ export class Launch {
     const { resident } = this;
     let kept = 0;
     for (const block of resident) {
-      if (block.liveThreads > 0 || block.peers.some((peer) => peer.liveThreads > 0)) {
+      if (block.liveThreads > 0 || (this.cluster && block.peers.some((peer) => peer.liveThreads > 0))) {
         resident[kept++] = block;
         continue;
       }
@@ -187,15 +191,21 @@ export class Launch {
   /** Runs a block's warps in turn until none can go on, or one has yielded. Returns whether one has. */
   private runBlock(block: Block): boolean {
     const order = runningOrder(block.warps.length, this.device.seed, this.id + 31 * block.linear);
+    let isTogether = block.isFresh;
+    block.isFresh = false;
     for (let ran = true; ran && block.liveThreads > 0;) {
+      const mayStep = this.runsInStep && isTogether && block.liveThreads === block.threads;
+      const fallen = mayStep ? this.runner.runInStep(block) : undefined;
+      if (mayStep && !fallen) return false;
       let yielded = false;
-      ran = false;
-      for (let position = 0; position < block.warps.length; position++) {
-        const end = this.runWarp(block.warps[order(position)]);
+      ran = isTogether = false;
+      for (let position = fallen?.warp.index ?? 0; position < block.warps.length; position++) {
+        const warp = block.warps[order(position)];
+        const end = warp === fallen?.warp ? fallen.end : this.runWarp(warp);
         ran ||= end !== undefined;
         yielded ||= end === 'yielded';
         // Once a barrier has opened, the first warp goes first again.
-        if (end === 'opened' && !yielded) break;
+        if ((isTogether = end === 'opened' && !yielded)) break;
       }
       if (yielded) return true;
     }

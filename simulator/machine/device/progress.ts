@@ -10,6 +10,9 @@ export const QUANTUM = 4096;
 /** Threads that poll and also write are taken for waiting only this rarely, since most are at useful work. */
 const PATIENCE = 16;
 
+/** A loop on a plain variable may wait for a block that has not started. Each round of such loops is costly. */
+const MOST_STUCK_BLOCKS = 16;
+
 export class Progress {
   /** The rounds in which something happened. */
   changes = 0;
@@ -75,8 +78,9 @@ export class Progress {
     // Brent's way to find a cycle: compare with the state at the last power of two.
     const state = this.fingerprint(blocks);
     if (state === this.remembered) {
-      if (this.insistent) return 'stuck';
+      const { insistent } = this;
       this.forgetStates();
+      if (insistent) return moreBlocks && blocks.length < MOST_STUCK_BLOCKS ? 'waiting' : 'stuck';
       this.insistent = true;
     } else if ((++this.quietRounds & (this.quietRounds - 1)) === 0) this.remembered = state;
     return 'working';

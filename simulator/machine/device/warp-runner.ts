@@ -12,6 +12,7 @@ import { tallyBarrier, waitsForGrid } from './barriers';
 import type { Block } from './block';
 import { COLLECTIVES, exchange } from './collectives';
 import type { Device } from './device';
+import { ALL_IN_STEP, FUEL_PER_RESUME } from './in-step';
 import type { Launch } from './launch';
 import type { Progress } from './progress';
 import type { Group, Waiter, Warp } from './warp';
@@ -19,12 +20,12 @@ import type { Group, Waiter, Warp } from './warp';
 /** A warp is `idle` when none of its lanes can run or it lets others go first, `opened` when it completed a barrier, and `stopped` after the steering has had its say. */
 export type TurnEnd = 'idle' | 'opened' | 'yielded' | 'stopped';
 
-/** What coming back to the scheduler costs, in loop iterations. */
-const FUEL_PER_RESUME = 4;
-
 export class WarpRunner {
-  /** The warp whose code is running or ran last. */
-  current: Warp | undefined;
+  private latest: Warp | undefined;
+  /** While its warps run in step, only the context knows which one's turn it is. */
+  private inStep: Block | undefined;
+  /** Stands in for the current warp while its earlier accesses are checked. */
+  judged: Warp | undefined;
   /** Whether its code is running, so that the context says where. */
   inCode = false;
   /** Whether the lanes that last used up a turn seemed to wait for others. */
@@ -43,18 +44,52 @@ export class WarpRunner {
     this.memory = device.memory;
   }
 
-  /** Runs a warp until it has to wait for others, or has used up its turn. */
-  turn(warp: Warp): TurnEnd {
+  /** The warp whose code is running or ran last. */
+  get current(): Warp | undefined {
+    return this.judged ?? this.inStep?.warps[this.context.get(CONTEXT.warpId)] ?? this.latest;
+  }
+
+  /**
+   * Takes a whole block that has just started or passed a barrier. Runs it to its end, or else returns the warp that fell
+   * out of step, with the end of its turn.
+   */
+  runInStep(block: Block): { warp: Warp; end: TurnEnd } | undefined {
+    const { context, device, memory } = this;
+    const { warps } = block;
+    const first = warps[0].record;
+    if (!block.keepsFrames) for (const warp of warps) memory.set(warp.record + WARP.frame, warp.readyFrame());
+    block.keepsFrames = false;
+    this.describe(block);
+    for (;;) {
+      this.inStep = block;
+      this.inCode = true;
+      const status = device.round(context.address, first, warps.length, block.identity);
+      const warp = (this.latest = warps[context.get(CONTEXT.warpId)]);
+      this.inStep = undefined;
+      this.inCode = false;
+      for (const hear of device.events.warpPaused) hear(status >= ALL_IN_STEP);
+      if (status < ALL_IN_STEP) return { warp, end: this.fallOutOfStep(warp, status) };
+      if (status === ALL_IN_STEP + STATUS.returned) break;
+      for (const hear of device.events.barrierOpening) hear(block.alone, this.groupInStep(warps[0]));
+    }
+    block.liveThreads = 0;
+    block.keepsFrames = true;
+    this.progress.note();
+    return undefined;
+  }
+
+  /** Runs a warp until it has to wait for others, or has used up its turn. That may have begun in step. */
+  turn(warp: Warp, begun?: { frame: number; status: number }): TurnEnd {
     const { context, device } = this;
     let ranOut = false;
-    for (;;) {
-      const frame = warp.readyFrame();
+    for (; ; begun = undefined) {
+      const frame = begun?.frame ?? warp.readyFrame();
       if (frame === 0) {
         if (this.resume(warp, (waiter) => waiter.reason === 'deferred') || ranOut) return 'yielded';
         if (!this.meetRegardless(warp)) return 'idle';
         continue;
       }
-      const status = this.enter(warp, frame);
+      const status = begun?.status ?? this.enter(warp, frame);
       if (status === STATUS.returned) {
         this.returned(warp, frame, context.get(CONTEXT.mask) | 0);
         if (warp.live === 0) return 'idle';
@@ -80,7 +115,7 @@ export class WarpRunner {
         if (device.requests.serve(this.launch, warp, group) && !ranOut) return 'idle';
       } else if (status === STATUS.collective) {
         this.wait(warp, group, 'collective');
-        this.meet(warp);
+        if (!this.meetWhole(warp, group)) this.meet(warp);
       } else if (this.arrive(warp, group, status === STATUS.plainBarrier)) return 'opened';
       else if (group.mask === warp.live && !ranOut) return 'idle';
     }
@@ -109,6 +144,40 @@ export class WarpRunner {
     }
   }
 
+  /** A warp that has come back as its block's first did. */
+  private groupInStep(warp: Warp): Waiter {
+    const { memory } = this;
+    const first = warp.block.warps[0].record;
+    const [frame, pc, site] = [
+      memory.get(warp.record + WARP.frame),
+      memory.get(first + WARP.pc),
+      memory.get(first + WARP.site),
+    ];
+    return { frame, pc, mask: warp.lanes, site, reason: 'barrier', operation: BARRIER.block };
+  }
+
+  /** Does for the warps so far what their own turns would have done. */
+  private fallOutOfStep(warp: Warp, status: number): TurnEnd {
+    const { warps } = warp.block;
+    const haveReturned = this.memory.get(warps[0].record + WARP.status) === STATUS.returned;
+    for (let index = 0; index < warp.index; index++) {
+      const group = this.groupInStep(warps[index]);
+      if (haveReturned) this.exit(warps[index], group.frame, group.mask);
+      else this.arrive(warps[index], group, true);
+    }
+    return this.turn(warp, { frame: this.memory.get(warp.record + WARP.frame), status });
+  }
+
+  private describe(block: Block): void {
+    if (block.linear === this.lastBlock) return;
+    const { context } = this;
+    this.lastBlock = block.linear;
+    context.set(CONTEXT.sharedTable, block.sharedTable);
+    context.set(CONTEXT.sharedShadowDistance, block.sharedBytes);
+    context.setDim3(CONTEXT.blockIdx, block.index);
+    context.set(CONTEXT.isLightlyChecked, Number(block.isLightlyChecked));
+  }
+
   private enter(warp: Warp, frame: number): number {
     const { memory, context, device } = this;
     const { block } = warp;
@@ -119,15 +188,9 @@ export class WarpRunner {
     words[wordIndex(base + CONTEXT.warpId)] = warp.index;
     words[wordIndex(base + CONTEXT.identity)] = block.identity + warp.index * WARP_SIZE;
     words[wordIndex(base + CONTEXT.fuel)] -= FUEL_PER_RESUME;
-    if (block.linear !== this.lastBlock) {
-      this.lastBlock = block.linear;
-      context.set(CONTEXT.sharedTable, block.sharedTable);
-      context.set(CONTEXT.sharedShadowDistance, block.sharedBytes);
-      context.setDim3(CONTEXT.blockIdx, block.index);
-      context.set(CONTEXT.isLightlyChecked, Number(block.isLightlyChecked));
-    }
+    this.describe(block);
     warp.started = true;
-    this.current = warp;
+    this.latest = warp;
     this.inCode = true;
     const status = device.routines
       .at(memory.get(frame + FRAME.routine))
@@ -223,6 +286,20 @@ export class WarpRunner {
     return warp.waiters.some((waiter) => waiter.reason === 'collective') && this.meet(warp, true);
   }
 
+  /** The usual case of the next, in which all 32 lanes come together and with the same request. */
+  private meetWhole(warp: Warp, group: Waiter): boolean {
+    const { support, events } = this.device;
+    if (group.mask !== -1 || !support.askAlike(warp.record)) return false;
+    const collective = COLLECTIVES[warp.column(WARP.operation, 0)];
+    const meeting = { collective, lanes: -1, mask: -1, missing: 0, isPlain: true };
+    for (const hear of events.meeting) hear(warp, meeting);
+    if (collective.source) support.shuffle(warp.record);
+    else if (collective.name !== '__syncwarp') exchange(this.memory, warp, collective, -1);
+    this.park(group);
+    warp.waiters.pop();
+    return true;
+  }
+
   /** Performs each collective whose lanes have all come: those that give the same operation and mask, wherever they stand. */
   private meet(warp: Warp, regardless = this.device.lockStep): boolean {
     let present = 0;
@@ -236,7 +313,7 @@ export class WarpRunner {
       const missing = mask & warp.live & ~lanes;
       if (missing !== 0 && !regardless) continue;
       const collective = COLLECTIVES[operation];
-      for (const hear of this.device.events.meeting) hear(warp, { collective, lanes, mask, missing });
+      for (const hear of this.device.events.meeting) hear(warp, { collective, lanes, mask, missing, isPlain: false });
       exchange(this.memory, warp, collective, lanes);
       met |= lanes;
     }

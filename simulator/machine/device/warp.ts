@@ -42,12 +42,12 @@ export class Warp {
   ) {
     const count = Math.min(block.threads - index * WARP_SIZE, WARP_SIZE);
     this.lanes = count === WARP_SIZE ? -1 : ~(-1 << count);
+    memory.set(record + WARP.lanes, this.lanes);
     for (let lane = 0; lane < WARP_SIZE; lane++) {
       this.threadOf(lane).forEach((value, axis) =>
         memory.set(record + WARP.threadIdx + 4 * (axis * WARP_SIZE + lane), value),
       );
       memory.set(record + WARP.laneId + 4 * lane, lane);
-      memory.set(record + WARP.carry + 4 * lane, 0);
     }
   }
 
