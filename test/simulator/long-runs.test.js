@@ -73,9 +73,11 @@ describe('long runs', () => {
   });
 
   it('name the library call in which their time runs out', () => {
-    const [timeout] = run('long_product', { timeoutSeconds: 3 }).faults;
-    assert.deepEqual([timeout.rule, timeout.line], ['run.timeout', lineOf('cublasSgemm')]);
-    assert.match(timeout.message, /in cublasSgemm/);
+    for (const [name, call] of Object.entries({ long_product: 'cublasSgemm', many_numbers: 'curandGenerateNormal' })) {
+      const [timeout] = run(name, { timeoutSeconds: 3 }).faults;
+      assert.deepEqual([timeout.rule, timeout.line], ['run.timeout', lineOf(call)]);
+      assert.match(timeout.message, new RegExp(`in ${call}`));
+    }
   });
 
   it('show a bar and the time left', () => {

@@ -10,6 +10,9 @@ import type { ObjectMemory } from './objects';
 /** Integers of up to 32 bits and floats are numbers; 64-bit integers and pointers are bigints. Both arrive signed. */
 export type Value = number | bigint;
 
+/** How many elements a library works on between two calls of `poll`, which is how a long call can be ended. */
+export const ELEMENTS_PER_POLL = 1 << 16;
+
 export interface Kernel {
   /** As the source spells it, with template arguments. */
   readonly name: string;

@@ -1,4 +1,5 @@
 import type { Pointer } from '../../../layout/pointers';
+import { ELEMENTS_PER_POLL } from '../../../machine/contract/library-machine';
 import type { Layout } from '../definitions/layouts';
 import { DOUBLE, FLOAT, INT } from '../definitions/layouts';
 import type { NarrowFormat } from '../definitions/narrow-floats';
@@ -81,7 +82,10 @@ export class Matrix {
       const offset = (step < 0 ? column + 1 - columns : column) * step * size;
       const start = checked.check(this.pointer + BigInt(offset), rows * size, access, 'device');
       const { view } = memory;
-      for (let row = 0; row < rows; row++) each(view, start + row * size, column * rows + row);
+      for (let row = 0, index = column * rows; row < rows; row++, index++) {
+        if (index % ELEMENTS_PER_POLL === 0) this.cuda.machine.poll();
+        each(view, start + row * size, index);
+      }
     }
   }
 }

@@ -1,6 +1,7 @@
 import type { Pointer } from '../../../layout/pointers';
 import type { NativeTable } from '../../../lir/natives';
 import { sizeOf } from '../../c/state/bytes';
+import { ELEMENTS_PER_POLL } from '../../../machine/contract/library-machine';
 import { INT, POINTER } from '../definitions/layouts';
 import { deviceObjectHolding } from '../memory/regions';
 import type { Calls, Convention } from '../state/calls';
@@ -97,7 +98,9 @@ function generatorCalls(cuda: Cuda): Calls {
       const size = sizeOf(count) * element.size;
       const fill = () => {
         let at = machine.checked.check(pointer, size, 'write', generator.writesToHost ? 'host' : 'device');
+        let done = 0;
         for (const value of values()) {
+          if (++done % ELEMENTS_PER_POLL === 0) machine.poll();
           element.write(machine.memory.view, at, value);
           at += element.size;
         }

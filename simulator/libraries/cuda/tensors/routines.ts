@@ -1,6 +1,7 @@
 // What touches the elements of tensors. compiled/torch/ has checked the shapes and made room for the result.
 import type { LibraryMachine } from '../../../machine/contract/library-machine';
 import { normcdfinv } from '../../math/error-function';
+import { ELEMENTS_PER_POLL } from '../../../machine/contract/library-machine';
 import { multiply } from '../blas/matrices';
 import { ALONG_ROWS, ELEMENTWISE } from './formulas';
 import type { View } from './view';
@@ -45,7 +46,10 @@ export class Routines {
     const [a, b = a, c = a] = operands;
     const [formula, alongRow] = [ELEMENTWISE[routine], ALONG_ROWS[routine]];
     if (formula) {
-      for (let at = 0; at < values.length; at++) values[at] = formula(a[at], b[at], c[at], first, second);
+      for (let at = 0; at < values.length; at++) {
+        if (at % ELEMENTS_PER_POLL === 0) this.machine.poll();
+        values[at] = formula(a[at], b[at], c[at], first, second);
+      }
     } else if (alongRow) {
       for (let row = 0, at = 0; at < values.length; row++) {
         const answer = alongRow(a.subarray(row * first, (row + 1) * first), second);
