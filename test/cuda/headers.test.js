@@ -26,6 +26,8 @@ describe('the CUDA headers', () => {
     const runtime = createLibraries({
       settings: { files: [__filename], cwd: __dirname, env: {}, build: DEFAULT_BUILD_OPTIONS },
       unwinder: {},
+      mentions: () => false,
+      threads: { main: { id: 1 } },
     });
     const declared = [...headers.values()].flatMap((text) => functionsIn(text).external);
     assert.ok(declared.length > 400);
