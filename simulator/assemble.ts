@@ -97,7 +97,7 @@ export function assemble(
     machine.attach(quickChecks(machine, settings.quick ? undefined : isQuick));
   // A debugger steers the warps, and the profiler's counts are kept by one thread.
   const workers = observer || profiler ? 1 : Math.min(settings.jobs ?? 1, MOST_WORKERS);
-  const readOnly = log || workers > 1 ? machine.attach(new ReadOnlyObjects(machine.memory, log)) : undefined;
+  const readOnly = log || settings.jobs ? machine.attach(new ReadOnlyObjects(machine.memory, log)) : undefined;
   const jobs = readOnly && workers > 1 ? machine.attach(new Jobs(machine, workers, readOnly, isWatched)) : undefined;
   if (jobs) log?.addReader(jobs);
   // With a seed, each launch has an order of its own.
