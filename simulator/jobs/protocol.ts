@@ -7,7 +7,7 @@ import type { Fault } from '../machine/contract/faults';
 import type { LaunchRequest } from '../machine/contract/library-machine';
 import type { MemoryObject } from '../machine/contract/objects';
 import type { Briefing, DeviceUse } from '../machine/device/events';
-import type { Loan } from '../machine/memory/memory';
+import type { Loan } from '../machine/memory/address-space';
 import type { RunSettings } from '../settings/run-settings';
 import type { PackedTouches } from './touches';
 

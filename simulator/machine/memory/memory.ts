@@ -7,34 +7,24 @@ import {
   deniedIn,
   ENTRY,
   entryOf,
-  HEAP_START,
   isForBothSides,
   LIFE,
   MAX_OBJECTS,
   MAX_SCOPED_OBJECTS,
-  SCOPED_IDS,
   WATCH_BIT,
 } from '../../layout/objects';
 import type { Pointer } from '../../layout/pointers';
-import { addressOf, idOf, OutOfMemory, pointerFor, SMALL_SPACE, WASM_PAGE, wordIndex } from '../../layout/pointers';
-import type { RunSettings } from '../../settings/run-settings';
+import { addressOf, idOf, OutOfMemory, pointerFor } from '../../layout/pointers';
 import type { Handlers } from '../contract/handlers';
 import type { MemoryObject, ObjectMemory, ObjectRequest, Withholding } from '../contract/objects';
-import type { Storage } from './capacity';
-import { createStorage, mostMemory } from './capacity';
-import { Heap } from './heap';
-
-/** Enough for the host's stack and a small program, since V8 collects all garbage each time that a memory grows. */
-const FIRST_ROOM = 96 * 2 ** 20;
+import { AddressSpace } from './address-space';
+import type { Heap } from './heap';
 
 /** A freed object's id is used again only after this many others have been freed. */
 const QUARANTINE = 1 << 18;
 /** Objects from this size on go without a shadow when memory runs short. */
 const LARGE = 1 << 24;
 
-const WORKERS_BYTES = 2 ** 27;
-/** In a large memory, the part below this is the machine's own. */
-const OWN_END = 2 ** 30;
 const EXTENTS = {
   size: [ENTRY.size, ENTRY.sizeHigh],
   shadowDistance: [ENTRY.shadowDistance, ENTRY.shadowDistanceHigh],
@@ -53,14 +43,6 @@ export interface MemoryListener {
   unshadowed?(object: MemoryObject): void;
 }
 
-/** A worker's share of the memory of the program's thread. */
-export interface Loan {
-  wasm: WebAssembly.Memory;
-  capacity: number;
-  room: [start: number, end: number];
-  scopedIds: { first: number; count: number };
-}
-
 type Allocation = { -readonly [Key in keyof MemoryObject]: MemoryObject[Key] } & {
   /** What it takes up, with its shadow if it has one. */
   room: number;
@@ -68,19 +50,7 @@ type Allocation = { -readonly [Key in keyof MemoryObject]: MemoryObject[Key] } &
   readOnly?: boolean;
 };
 
-export class Memory implements ObjectMemory {
-  readonly wasm: WebAssembly.Memory;
-  /** In bytes. */
-  readonly capacity: number;
-  bytes!: Uint8Array;
-  view!: DataView;
-  /** Indexed by address / 4. */
-  words!: Int32Array;
-  readonly scopedIds: Loan['scopedIds'];
-  private readonly storage: Storage | undefined;
-  /** For the program's objects, and for the machine's own use. They are one unless the memory is large. */
-  private readonly heap: Heap;
-  private readonly ownHeap: Heap;
+export class Memory extends AddressSpace implements ObjectMemory {
   /** By id, from the first that is not scoped. */
   private readonly allocations: Allocation[] = [];
   private readonly freedIds: number[] = [];
@@ -97,40 +67,9 @@ export class Memory implements ObjectMemory {
 
   constructor(
     private readonly events: Handlers<MemoryListener>,
-    { largeMemory, jobs }: Pick<RunSettings, 'largeMemory' | 'jobs'>,
-    private readonly borrowed?: Loan,
+    ...space: ConstructorParameters<typeof AddressSpace>
   ) {
-    // Addresses must not depend on the number of jobs, so the workers have their room even if there are none.
-    const start = HEAP_START + (jobs === undefined ? 0 : WORKERS_BYTES);
-    this.capacity = borrowed?.capacity ?? (largeMemory ? mostMemory() : SMALL_SPACE);
-    this.storage = borrowed
-      ? undefined
-      : createStorage(Math.ceil((start + FIRST_ROOM) / WASM_PAGE), this.isLarge, (jobs ?? 1) > 1);
-    this.wasm = (borrowed ?? (this.storage as Storage)).wasm;
-    this.heap = borrowed ? new Heap(0, 0) : new Heap(this.isLarge ? OWN_END : start, this.capacity);
-    this.ownHeap = borrowed ? new Heap(...borrowed.room) : this.isLarge ? new Heap(start, OWN_END) : this.heap;
-    this.scopedIds = borrowed?.scopedIds ?? { first: 0, count: SCOPED_IDS.program };
-    this.renewViews();
-    if (!borrowed) return;
-    // An earlier machine may have had the same loan.
-    this.ownHeap.untouched = Infinity;
-    this.bytes.fill(0, entryOf(this.scopedIds.first), entryOf(this.scopedIds.first + this.scopedIds.count));
-  }
-
-  /** On a worker, which can make no objects but scoped ones. */
-  get isBorrowed(): boolean {
-    return this.borrowed !== undefined;
-  }
-
-  /** For one of some workers. */
-  loan(index: number, workers: number): Loan {
-    const bytes = Math.floor(WORKERS_BYTES / WASM_PAGE / workers) * WASM_PAGE;
-    return {
-      wasm: this.wasm,
-      capacity: this.capacity,
-      room: [HEAP_START + index * bytes, HEAP_START + (index + 1) * bytes],
-      scopedIds: { first: SCOPED_IDS.program + index * SCOPED_IDS.worker, count: SCOPED_IDS.worker },
-    };
+    super(...space);
   }
 
   /** On a worker: takes over the objects that a launch can reach. */
@@ -142,27 +81,6 @@ export class Memory implements ObjectMemory {
 
   objectsOnDevice(): MemoryObject[] {
     return [...this.onDevice].flatMap((id) => this.objectOf(pointerFor(id, 0)) ?? []);
-  }
-
-  get isLarge(): boolean {
-    return this.capacity > SMALL_SPACE;
-  }
-
-  /** The unsigned word at an address. */
-  get(address: number): number {
-    return this.words[wordIndex(address)] >>> 0;
-  }
-
-  set(address: number, value: number): void {
-    this.words[wordIndex(address)] = value;
-  }
-
-  getLong(address: number): number {
-    return (this.get(address + 4) | 0) * 2 ** 32 + this.get(address);
-  }
-
-  setLong(address: number, value: number): void {
-    this.view.setBigInt64(address, BigInt(value), true);
   }
 
   /** What an entry of the object table says. */
@@ -342,12 +260,6 @@ export class Memory implements ObjectMemory {
     this.bytes[entry + high] = value / 2 ** 32;
   }
 
-  private renewViews(): void {
-    this.bytes = new Uint8Array(this.wasm.buffer);
-    this.view = new DataView(this.wasm.buffer);
-    this.words = new Int32Array(this.wasm.buffer);
-  }
-
   private noteSpace(id: number, space: Space): void {
     this.hasSharedSpaces ||= isForBothSides(space);
     if (deniedIn(space) & ACCESS_BITS.device.read) this.onDevice.delete(id);
@@ -368,22 +280,6 @@ export class Memory implements ObjectMemory {
       for (const hear of this.events.unshadowed) hear(allocation);
       address = this.tryReserve(heap, size, align);
     }
-    return address;
-  }
-
-  private tryReserve(heap: Heap, size: number, align: number): number {
-    const address = heap.allocate(size, align);
-    const missing = address + size + WASM_PAGE - this.bytes.length;
-    if (address === 0 || missing <= 0) return address;
-    try {
-      const room = (this.capacity - this.bytes.length) / WASM_PAGE;
-      this.storage?.grow(Math.min(Math.max(Math.ceil(missing / WASM_PAGE), 256), room));
-    } catch (error) {
-      if (!(error instanceof RangeError)) throw error;
-      heap.free(address, size, align);
-      return 0;
-    }
-    this.renewViews();
     return address;
   }
 
