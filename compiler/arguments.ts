@@ -105,6 +105,8 @@ export function languageArguments(pass: Pass, options: BuildOptions): string[] {
     ...['-isysroot', SYSTEM_HEADERS],
     ...C_LIBRARY,
     ...(pass === 'c' ? C_LENIENCE : ['-fcxx-exceptions']),
+    // CCCL's adapted text uses it, and only CUDA files have the prelude that defines it.
+    ...(pass === 'c++' ? ['-D__WARPSCOPE_ON_DEVICE='] : []),
     // In C too, since pthread_exit unwinds.
     '-fexceptions',
     ...openMpArguments(pass, options),

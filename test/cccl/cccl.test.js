@@ -76,6 +76,10 @@ const standIn = (folder, answer) => ({
     #ifdef __CUDACC__
     inline void unchecked() { cudaFree(0); }
     #endif
+    #ifndef __global__
+    #define __global__
+    #endif
+    template <class T> __global__ void kernel() {}
     inline int answer() {
       return ${answer};
     }\n`,

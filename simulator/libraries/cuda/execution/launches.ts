@@ -107,7 +107,7 @@ export class Launcher {
   }
 }
 
-export function launchCalls({ machine, marshal }: Cuda, launcher: Launcher): Calls {
+export function launchCalls({ machine, marshal, profile }: Cuda, launcher: Launcher): Calls {
   const { kernels } = launcher;
   const launch =
     (cooperative: boolean) =>
@@ -140,7 +140,8 @@ export function launchCalls({ machine, marshal }: Cuda, launcher: Launcher): Cal
       if (given.some(({ id }) => LAUNCH_EVENTS.includes(id)))
         machine.unsupported('events that a launch itself records');
       const work = launcher.prepare(kernel, { ...configuration, cooperative, cluster }, args);
-      const startsEarly = given.some(({ id, value }) => id === STARTS_EARLY && value[0] !== 0);
+      // Older chips ignore the request. CUB relies on that, and compiles its waits only for sm_90.
+      const startsEarly = profile.arch >= 90 && given.some(({ id, value }) => id === STARTS_EARLY && value[0] !== 0);
       launcher.launch(stream, { ...work, startsEarly });
     },
   };
