@@ -69,7 +69,9 @@ const CLANG_TARGETS = [35, 37, 50, 52, 53, 60, 61, 62, 70, 72, 75, 80, 86, 87, 8
 function targetArguments(pass: Pass, options: BuildOptions): string[] {
   const { arch, rdc } = options;
   const host = ['-triple', HOST_TRIPLE, '-mlong-double-64'];
-  if (pass === 'c' || pass === 'c++') return ['-x', pass, ...host];
+  if (pass === 'c') return ['-x', pass, ...host];
+  // As under nvcc. Thrust names its namespace after the targets, so its types would not link without them.
+  if (pass === 'c++') return ['-x', pass, ...host, ...targetMacros(options, false).map((macro) => `-D${macro}`)];
   const cuda = ['-x', 'cuda', '-target-sdk-version=12.0', '-fcuda-allow-variadic-functions', `-D__CUDACC__`];
   if (rdc) cuda.push('-fgpu-rdc', '-D__CUDACC_RDC__');
   cuda.push('-U__CUDA_ARCH__', ...targetMacros(options, pass === 'device').map((macro) => `-D${macro}`));

@@ -85,6 +85,7 @@ const standIn = (folder, answer) => ({
     }\n`,
 });
 const USER =
+  '#if __CUDA_ARCH_LIST__ != 800\n#error the libraries name their namespace after it\n#endif\n' +
   '#include <stdio.h>\n#include <thrust/version.h>\nint main() {\n  printf("%d", answer()); // @call\n  return 0; // @end\n}\n';
 
 describe('finding CCCL', () => {
