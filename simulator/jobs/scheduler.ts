@@ -22,6 +22,8 @@ const START_FOR = 1200;
 const COST = { split: 2, object: 0.01, byte: 5e-7 };
 /** A pace is believed once blocks have run for this long. */
 const SHORTEST_SAMPLE = 2;
+/** The share of a run's time that may go into splits that fail. */
+const MOST_WASTED = 0.1;
 const MOST_SNAPSHOT_BYTES = 2 ** 31;
 const LONGEST_START = 60_000;
 
@@ -52,6 +54,8 @@ export class Jobs implements Plugin, AccessReader {
   private isOpen = false;
   /** The time that launches have taken which were worth a split. */
   private spent = 0;
+  private wasted = 0;
+  private readonly start = performance.now();
 
   constructor(
     private readonly machine: Machine,
@@ -107,6 +111,7 @@ export class Jobs implements Plugin, AccessReader {
     const millisecondsPerBlock = this.isEager ? Infinity : perBlock;
     const busy = splitLaunch(machine, launch, { pool, snapshot, touches, written, isWatched, millisecondsPerBlock });
     touches.clear();
+    if (busy === undefined) this.wasted += performance.now() - start - elapsed;
     if (busy === undefined) return void (history.launchesToSkip = 4 ** ++history.failures);
     this.blocks += left;
     this.candidate = undefined;
@@ -129,6 +134,7 @@ export class Jobs implements Plugin, AccessReader {
 
   private hasWorkers(elapsed: number, ahead: number, done: number): boolean {
     const spent = this.spent + elapsed;
+    if (!this.isEager && this.wasted > MOST_WASTED * (performance.now() - this.start)) return false;
     if (this.isEager ? done === 0 : ahead < COST.split) return false;
     if (this.isEager || (spent > START_AFTER && spent + ahead > START_FOR))
       this.pool ??= new Pool(this.machine, this.count);

@@ -3,6 +3,8 @@ import type { SourceLines } from '../ir/locations';
 import type { Fault } from './contract/faults';
 import type { RunningThread } from './contract/library-machine';
 
+const MOST_RELATED = 12;
+
 const CLOSERS: Record<string, string> = { '(': ')', '[': ']' };
 const OPENERS: Record<string, string> = { ')': '(', ']': '[' };
 
@@ -36,6 +38,12 @@ function expressionAt(text: string, column: number): [start: number, end: number
 
 export function keyOf({ rule, identity }: Pick<Fault, 'rule' | 'identity'>, { file, line, column }: Place): string {
   return `${rule} ${identity ?? `${file}:${line}:${column}`}`;
+}
+
+function noteLine(finding: Finding, place: Place, message: string): void {
+  const { related = [] } = finding;
+  const isNamed = [finding, ...related].some(({ file, line }) => file === place.file && line === place.line);
+  if (!isNamed && related.length < MOST_RELATED) finding.related = [...related, { ...place, message }];
 }
 
 /** The findings of a run: one for each fault, however often it is met. */
@@ -73,6 +81,7 @@ export class FindingLog {
     const isAsGrave = (other: Finding): boolean => other.severity === 'error' || fault.severity !== 'error';
     if (known && isAsGrave(known) && (fault.race?.rank ?? 0) <= (known.race?.rank ?? 0)) {
       known.count = (known.count ?? 1) + (fault.count ?? 1);
+      if (fault.elsewhere) noteLine(known, place, fault.elsewhere);
       return undefined;
     }
     const { rule, severity, message, help, related = [], count = 1 } = fault;

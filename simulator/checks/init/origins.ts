@@ -72,6 +72,7 @@ export function describeUse(origin: Origin | undefined, use: Use, who: string, p
       ...reads,
       ...(object?.place ? [{ ...object.place, message: object.allocator ? 'allocated here' : 'declared here' }] : []),
     ],
+    elsewhere: `an unwritten value from there also ${use} here`,
     identity: object && JSON.stringify([object.name, object.place, object.space]),
   };
 }

@@ -63,6 +63,8 @@ export class RaceChecker implements Plugin, AccessReader, Viewpoint {
   private traits = 0;
   private stamp = 0;
   private id = 0;
+  private start = 0;
+  /** That of the cell, of which an access may have several. */
   private address = 0;
   private counted = false;
   /** Atomics cannot conflict with each other until a volatile or block-scoped access has been seen. */
@@ -267,6 +269,7 @@ export class RaceChecker implements Plugin, AccessReader, Viewpoint {
 
   private access(start: number, size: number): void {
     const { pages } = this.history;
+    this.start = start;
     for (let address = start; address < start + size;) {
       const page = this.history.pageFor(address, size | start, size | start);
       const at = ((address & (PAGE_BYTES - 1)) >> page.shift) * RECORD.words;
@@ -362,7 +365,8 @@ export class RaceChecker implements Plugin, AccessReader, Viewpoint {
     if (seen) seen.count += count;
     if (seen || !running || !machine.launch) return;
     const [earlier, later] = [this.party(thread, stamp, running), this.party(this.thread, this.stamp, running)];
-    const pointer = pointerFor(this.id, this.address);
+    // A library's long access is named by the cell that races.
+    const pointer = pointerFor(this.id, sizeOfEntry(this.traits) > 16 ? this.address : this.start);
     const what = describeBytes(machine.memory, pointer, sizeOfEntry(this.traits), later.place);
     const lane = { warp: running, lane: this.lane };
     const race = { cause, distance, earlier, later, pointer, what, lane, kernel: machine.launch.kernel };

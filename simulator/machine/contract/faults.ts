@@ -11,6 +11,8 @@ export interface Fault {
   related?: RelatedPlace[];
   /** What makes two reports the same fault, if not their place. */
   identity?: string;
+  /** Where the same fault is met at another line, what to note there. */
+  elsewhere?: string;
   /** How many times it was met, if more than once. */
   count?: number;
   race?: RaceDetails;
