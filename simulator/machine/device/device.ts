@@ -122,7 +122,8 @@ export class Device {
   refuel(context: Context): void {
     this.ticks = this.clock(false);
     context.set(CONTEXT.fuel, QUANTUM);
-    if (this.ticks < this.nextVisit) return;
+    // Until a warp has run, there is no line at which a run could be ended.
+    if (this.ticks < this.nextVisit || !this.current?.runner.current) return;
     this.nextVisit = this.ticks + QUANTUM * TICKS_PER_ITERATION;
     this.warm(this.current?.routine);
     const frame = this.current?.runner.current?.frames.at(-1);
