@@ -88,6 +88,8 @@ const SIZES = [
   ],
 ];
 
+const NOISE_SECONDS = 0.1;
+
 /** Small differences of times need the noise taken out. */
 const least = (time) => Math.min(time(), time(), time());
 
@@ -97,7 +99,11 @@ export function measure([only = '']) {
   const rows = SIZES.filter(([name]) => name.includes(only)).map(([name, size, argumentsFor]) => {
     const [startUp, ...totals] = [1, size, 10 * size].map((each) => least(() => seconds(argumentsFor(each))));
     const [small, large] = totals.map((total) => total - startUp);
-    return [name, ...[size, startUp, small, large, large / small].map(figure)];
+    return [
+      name,
+      ...[size, startUp, small, large].map(figure),
+      small < NOISE_SECONDS ? 'unknown' : figure(large / small),
+    ];
   });
   return table([
     ['What grows', 'Size', 'Start-up, in seconds', 'Seconds more', 'At ten times the size', 'Ratio'],
