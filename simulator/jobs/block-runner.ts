@@ -14,13 +14,12 @@ import { keyOf } from '../machine/findings';
 import type { Machine } from '../machine/machine';
 import type { Plugin } from '../machine/plugin';
 import type { Assignment, Report, Stretch, SymbolKey, WorkerStart } from './protocol';
-import { SIGNAL } from './protocol';
+import { POLL_MILLISECONDS, SIGNAL } from './protocol';
 import { FIRST_USE, Touches } from './touches';
 import type { DeferredUpdates } from './updates';
 
 /** How far the workers may get ahead of the thread that takes their results, in longest stretches for each. */
 const MOST_AHEAD = 8;
-const POLL_MILLISECONDS = 50;
 
 export function send({ port, signals }: WorkerStart, report: Report): void {
   const arrays = 'stretch' in report ? [report.stretch.touches.bits, ...report.stretch.updates] : [];

@@ -5,9 +5,8 @@ import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_thread
 import { distPath } from '../../common/installation';
 import type { Machine } from '../machine/machine';
 import type { Assignment, Report, Stretch, WorkerStart } from './protocol';
-import { SIGNAL } from './protocol';
+import { POLL_MILLISECONDS, SIGNAL } from './protocol';
 
-const POLL_MILLISECONDS = 50;
 /** A thread that dies says nothing, so workers that show no sign of life for this many waits are taken for dead. */
 const MOST_SILENT_WAITS = 1200;
 /** Translation recurses over deep expressions. */

@@ -25,6 +25,9 @@ export const SIGNAL = {
   stop: 4,
 } as const;
 
+/** How long a thread waits for one of those before it looks at whether the run is to end. */
+export const POLL_MILLISECONDS = 50;
+
 export interface WorkerStart {
   units: readonly CompiledUnit[];
   settings: RunSettings;

@@ -30,7 +30,7 @@ const LONGEST_START = 60_000;
 interface History {
   /** The time for one thread, in its last launch. */
   pace?: number;
-  /** After each split that fails, twice as many launches go without. */
+  /** After each split that fails, four times as many launches go without. */
   failures: number;
   launchesToSkip: number;
 }

@@ -1,5 +1,7 @@
 // Compiles a program once and runs it in this process as often as a test needs.
 const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const os = require('node:os');
 const path = require('node:path');
 const { parseArguments } = require('../../cli/arguments');
 const { ENTRY_OPTIONS, readEntry } = require('../../cli/entry');
@@ -47,10 +49,22 @@ async function load(file, build = {}, entry = undefined) {
   };
 }
 
+/** The same for a generated program, which is written and compiled before the enclosing suite's tests. */
+function useSource(source) {
+  let folder, run;
+  before(async () => {
+    folder = fs.mkdtempSync(path.join(os.tmpdir(), 'warpscope-test-'));
+    fs.writeFileSync(path.join(folder, 'kernels.cu'), source);
+    run = await load(path.join(folder, 'kernels.cu'));
+  });
+  after(() => fs.rmSync(folder, { recursive: true }));
+  return (settings) => run(settings);
+}
+
 /** Takes the options as one line, with no space inside a value. */
 function entryOf(flags) {
   const { options } = parseArguments(flags.split(' '), { usage: 'run', summary: '', options: ENTRY_OPTIONS });
   return readEntry(options, []);
 }
 
-module.exports = { entryOf, load };
+module.exports = { entryOf, load, useSource };

@@ -1,8 +1,6 @@
 const assert = require('node:assert/strict');
-const fs = require('node:fs');
-const os = require('node:os');
 const path = require('node:path');
-const { load } = require('./harness');
+const { load, useSource } = require('./harness');
 const { generate } = require('./jobs-kernels');
 
 /** JOBS_SEED picks another batch of kernels. */
@@ -21,13 +19,7 @@ const rulesOf = ({ findings }) => findings.map(({ rule }) => rule);
 describe('blocks on worker threads', () => {
   describe('with generated kernels', () => {
     const { source, independent } = generate(SEED, 32);
-    let folder, run;
-    before(async () => {
-      folder = fs.mkdtempSync(path.join(os.tmpdir(), 'warpscope-test-'));
-      fs.writeFileSync(path.join(folder, 'kernels.cu'), source);
-      run = await load(path.join(folder, 'kernels.cu'));
-    });
-    after(() => fs.rmSync(folder, { recursive: true }));
+    const run = useSource(source);
 
     it('runs all but the first of independent blocks there, with the same results for 1, 2 and 8 jobs', () => {
       const { status, coverage, blocksOnWorkers } = compare(run, {}, [2, 8]);

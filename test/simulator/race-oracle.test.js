@@ -1,8 +1,5 @@
 const assert = require('node:assert/strict');
-const fs = require('node:fs');
-const os = require('node:os');
-const path = require('node:path');
-const { load } = require('./harness');
+const { useSource } = require('./harness');
 const { generate } = require('./race-oracle');
 
 /** RACE_SEED picks another batch of kernels. */
@@ -11,13 +8,7 @@ const KERNELS = 400;
 
 describe('the race checker against a brute-force oracle', () => {
   const { source, kernels } = generate(Array.from({ length: KERNELS }, (_, index) => FIRST_SEED + index));
-  let folder, run;
-  before(async () => {
-    folder = fs.mkdtempSync(path.join(os.tmpdir(), 'warpscope-test-'));
-    fs.writeFileSync(path.join(folder, 'kernels.cu'), source);
-    run = await load(path.join(folder, 'kernels.cu'));
-  });
-  after(() => fs.rmSync(folder, { recursive: true }));
+  const run = useSource(source);
 
   it('has plenty of kernels of both kinds', () => {
     const racy = kernels.filter(({ races }) => races.size > 0).length;

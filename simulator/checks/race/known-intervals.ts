@@ -4,12 +4,12 @@ import { RUN, TRAIT } from '../../access-log/entries';
 import { MAX_SCOPED_OBJECTS } from '../../layout/objects';
 import { idInWords } from '../../layout/pointers';
 
-const SLOTS = 1024;
+const SLOT_BITS = 10;
 /** Of an entry: its address, traits, lanes, stride and warp. */
 const WORDS = [0, RUN.traits, RUN.lanes, RUN.stride, RUN.origin];
 
 export class KnownIntervals {
-  private readonly patterns = new Array<Int32Array | undefined>(SLOTS).fill(undefined);
+  private readonly patterns = new Array<Int32Array | undefined>(1 << SLOT_BITS).fill(undefined);
   private pattern = new Int32Array(256);
   private length = 0;
   private slot = 0;
@@ -27,7 +27,7 @@ export class KnownIntervals {
       for (let index = 0; index < WORDS.length; index++)
         hash = Math.imul(hash + (pattern[length++] = words[entry + WORDS[index]]), 0x9e3779b1) ^ (hash >>> 15);
     }
-    const known = this.patterns[(this.slot = hash >>> 22)];
+    const known = this.patterns[(this.slot = hash >>> (32 - SLOT_BITS))];
     let index = 0;
     if (known?.length === length) while (index < length && known[index] === pattern[index]) index++;
     if (index < length) this.length = length;
